@@ -1,0 +1,143 @@
+// Words a parse failure for a modeller.
+import { error, type Diagnostic } from '../diagnostics';
+import type { ParseFailure } from './grammar-parser';
+import type { Repair } from './recovery';
+import { KEYWORDS } from './scanner';
+import { rangeIn, type Source, type Token } from './tokens';
+
+const EXPECTED_IN_RULE = new Map([
+  ...['Expression', 'Primary', 'Operation', 'Binding', 'CallArgument', 'NamedArgument', 'ReferencePart'].map(
+    (rule) => [rule, 'an expression'] as const,
+  ),
+  ['Argument', 'the name of an element to modify'],
+  ['ElementModification', 'the name of an element to modify'],
+  ['DeclaredElement', 'a declaration'],
+  ['Redeclaration', 'a declaration'],
+  ['ClassDefinition', 'the name and contents of a class'],
+  ['StoredDefinition', "a class, such as 'model Name ... end Name;',"],
+]);
+
+/** Operators of other languages, as they appear at the failing token or one character before it. */
+const FOREIGN_OPERATORS = new Map([
+  ['!=', '<>'],
+  ['~=', '<>'],
+  ['&&', 'and'],
+  ['||', 'or'],
+  ['**', '^'],
+  ['=<', '<='],
+  ['=>', '>='],
+  ['!', 'not '],
+]);
+
+const INSERTABLE = new Set([';', ',', ')', ']', '}', 'then', 'loop', 'end', 'if', 'for', 'when', 'while']);
+
+export function describeFailure(
+  source: Source,
+  tokens: readonly Token[],
+  failure: ParseFailure,
+  repair: Repair | undefined,
+  textEnd: number,
+): Diagnostic {
+  const token: Token | undefined = tokens[failure.index];
+  const previous: Token | undefined = tokens[failure.index - 1];
+  return (
+    (token && (foreignOperator(source, token) ?? wrongToken(source, token, previous, failure))) ??
+    (repair && missingTokens(source, tokens, repair)) ??
+    error(
+      'syntax',
+      token ? unexpected(source, token, failure) : `The text ends where ${expectation(failure) ?? 'more'} is expected.`,
+      token ? shortRange(source, token) : previous ? shortRange(source, previous) : rangeIn(source, textEnd, textEnd),
+    )
+  );
+}
+
+function foreignOperator(source: Source, { startOffset }: Token): Diagnostic | undefined {
+  for (const [foreign, own] of FOREIGN_OPERATORS) {
+    const start = [startOffset, startOffset - foreign.length + 1].find((at) => source.text.startsWith(foreign, at));
+    if (start === undefined) continue;
+    const range = rangeIn(source, start, start + foreign.length);
+    const fixes = [{ title: `Change to '${own.trim()}'`, edits: [{ range, text: own }] }];
+    return error('syntax', `Modelica writes '${own.trim()}' for '${foreign}'.`, range, { fixes });
+  }
+  return undefined;
+}
+
+function wrongToken(
+  source: Source,
+  token: Token,
+  previous: Token | undefined,
+  failure: ParseFailure,
+): Diagnostic | undefined {
+  const kind = token.tokenType.name;
+  const range = shortRange(source, token);
+  if (kind === 'INVALID') {
+    const code = token.image.codePointAt(0)!;
+    const number = `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
+    const shown = /[\p{C}\p{Z}]/u.test(token.image) ? `invisible character ${number}` : `character '${token.image}'`;
+    const hint = /\p{L}/u.test(token.image) ? ' A name has only the letters a to z, digits and underscores.' : '';
+    return error('syntax', `The ${shown} is allowed only in strings and comments.${hint}`, range);
+  }
+  const staysOnLine = previous && !/[\r\n]/.test(source.text.slice(previous.endOffset, token.startOffset));
+  if (failure.expected === 'IDENT' && KEYWORDS.has(kind) && staysOnLine && previous.tokenType.name !== 'end') {
+    return error('syntax', `'${kind}' is a keyword, and cannot be used as a name.`, range);
+  }
+  if (kind === '=' && failure.expected === 'then') {
+    const fixes = [{ title: "Change to '=='", edits: [{ range, text: '==' }] }];
+    return error('syntax', "A condition compares with '==', not '='.", range, { fixes });
+  }
+  if (kind === 'if' && failure.rule === 'Primary') {
+    return error('syntax', 'An if-expression needs parentheses where it follows an operator.', range);
+  }
+  if (failure.expected === 'else') {
+    return error('syntax', "An if-expression needs an 'else' branch.", previous ? shortRange(source, previous) : range);
+  }
+  return undefined;
+}
+
+function missingTokens(source: Source, tokens: readonly Token[], { from, to, insert }: Repair): Diagnostic | undefined {
+  const previous = tokens[from - 1];
+  if (from !== to || !previous) return undefined;
+  const range =
+    previous.tokenType.name === 'SCANNED_CLASS' || previous.tokenType.name === 'ANNOTATION'
+      ? rangeIn(source, previous.endOffset - 1, previous.endOffset)
+      : shortRange(source, previous);
+  if (insert[0] === 'MISSING')
+    return error('syntax', `An expression is missing after ${quoted(source, previous)}.`, range);
+  if (insert[0] === 'IDENT') return error('syntax', `A name is missing after ${quoted(source, previous)}.`, range);
+  if (insert[1] === 'IDENT') return error('syntax', "The class is not closed: 'end' and its name are missing.", range);
+  if (!insert.every((kind) => INSERTABLE.has(kind))) return undefined;
+  const text = insert.join(' ').replace(/ (?=\W)/g, '');
+  const edit = {
+    range: rangeIn(source, previous.endOffset, previous.endOffset),
+    text: /^\w/.test(text) ? ` ${text}` : text,
+  };
+  const fixes = [{ title: `Insert '${text}'`, edits: [edit] }];
+  return error('syntax', `'${text}' is missing after ${quoted(source, previous)}.`, range, { fixes });
+}
+
+function expectation({ expected, rule }: ParseFailure): string | undefined {
+  if (expected === 'IDENT') return 'a name';
+  if (expected === 'STRING') return 'a string';
+  return expected ? `'${expected}'` : EXPECTED_IN_RULE.get(rule);
+}
+
+function unexpected(source: Source, token: Token, failure: ParseFailure): string {
+  const found = quoted(source, token);
+  // Lists end at the first token that starts no item, so the grammar's 'end' is seldom what the author meant.
+  const expected = failure.expected === 'end' ? undefined : expectation(failure);
+  return expected ? `Expected ${expected} but found ${found}.` : `Did not expect ${found} here.`;
+}
+
+function quoted(source: Source, token: Token): string {
+  const kind = token.tokenType.name;
+  if (kind === 'STRING') return 'a string';
+  if (kind === 'ANNOTATION') return 'an annotation';
+  if (kind === 'SCANNED_CLASS') return 'a class definition';
+  return `'${source.text.slice(token.startOffset, token.endOffset) || token.image}'`;
+}
+
+/** The token's first line. */
+function shortRange(source: Source, { startOffset, endOffset }: Token): ReturnType<typeof rangeIn> {
+  const lineEnd = source.text.slice(startOffset, endOffset).search(/[\r\n]/);
+  return rangeIn(source, startOffset, lineEnd < 0 ? endOffset : startOffset + lineEnd);
+}

@@ -1,0 +1,87 @@
+// Turns a stretch of text into the tokens that the grammar names.
+import { error, type Diagnostic, type SourceRange } from '../diagnostics';
+import type { ClassOutline } from './outline';
+import { KEYWORDS, Scanner } from './scanner';
+
+/** A source file, and the list to which faults found in it are added. */
+export interface Source {
+  readonly file: string;
+  readonly text: string;
+  readonly diagnostics: Diagnostic[];
+}
+
+export interface TokenType {
+  readonly name: string;
+  /** Given by Chevrotain when the parser is built. */
+  tokenTypeIdx?: number;
+}
+
+/** Chevrotain's token, except that `endOffset` is exclusive. A token that recovery inserted has no length. */
+export interface Token {
+  readonly image: string;
+  readonly startOffset: number;
+  readonly endOffset: number;
+  readonly tokenType: TokenType;
+  readonly tokenTypeIdx: number;
+}
+
+const SYMBOLS = '( ) [ ] { } , ; = + - * / ^ < > : . .+ .- .* ./ .^ <= >= == <> :='.split(' ');
+const TERMINALS =
+  'IDENT NUMBER STRING ANNOTATION INITIAL_EQUATION INITIAL_ALGORITHM END_INDEX SCANNED_CLASS MISSING INVALID';
+
+export const TOKEN_TYPES: ReadonlyMap<string, TokenType> = new Map(
+  [...KEYWORDS, ...SYMBOLS, ...TERMINALS.split(' ')].map((name) => [name, { name }]),
+);
+
+export function createToken(kind: string, image: string, startOffset: number, endOffset: number): Token {
+  const tokenType = TOKEN_TYPES.get(kind)!;
+  return { image, startOffset, endOffset, tokenType, tokenTypeIdx: tokenType.tokenTypeIdx! };
+}
+
+export function rangeIn(source: Source, start: number, end: number): SourceRange {
+  return { file: source.file, start, end };
+}
+
+const UNCLOSED = new Map([
+  ['STRING', 'This string has no closing quotation mark.'],
+  ['IDENT', 'This quoted name has no closing apostrophe. Strings are written in double quotes.'],
+  ['COMMENT', "This comment has no closing '*/'."],
+  ['ANNOTATION', "This annotation lacks a closing ')'."],
+]);
+
+/** Each of `nested` becomes one token. The parser must have been built, since that numbers the token types. */
+export function tokenize(source: Source, from: number, to: number, nested: readonly ClassOutline[]): Token[] {
+  const scanner = new Scanner(source.text, from, to);
+  const tokens: Token[] = [];
+  let nextNested = 0;
+  let brackets = 0;
+  for (let kind = scanner.next(); kind !== 'EOF'; kind = scanner.next()) {
+    const { start } = scanner;
+    if (nextNested < nested.length && start >= nested[nextNested].start) {
+      scanner.end = nested[nextNested++].end;
+      tokens.push(createToken('SCANNED_CLASS', '', start, scanner.end));
+      continue;
+    }
+    if (scanner.isUnclosed) {
+      const markLength = kind === 'ANNOTATION' ? 'annotation'.length : kind === 'COMMENT' ? 2 : 1;
+      source.diagnostics.push(error('syntax', UNCLOSED.get(kind)!, rangeIn(source, start, start + markLength)));
+      if (kind === 'COMMENT') continue;
+    }
+    if (kind === '[') brackets++;
+    else if (kind === ']') brackets--;
+    else if (kind === 'end') {
+      if (brackets > 0 && !endsBlock(scanner.peek())) kind = 'END_INDEX';
+      else brackets = 0;
+    } else if (kind === 'initial') {
+      const following = scanner.peek();
+      if (following === 'equation' || following === 'algorithm') kind = `INITIAL_${scanner.next().toUpperCase()}`;
+    }
+    const hasOwnText = kind === 'IDENT' || kind === 'NUMBER' || kind === 'STRING' || kind === 'INVALID';
+    tokens.push(createToken(kind, hasOwnText ? scanner.image : kind, start, scanner.end));
+  }
+  return tokens;
+}
+
+function endsBlock(following: string): boolean {
+  return following === 'IDENT' || following === 'if' || following === 'when' || following === 'while';
+}
