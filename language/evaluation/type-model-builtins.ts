@@ -75,9 +75,9 @@ function typeSpatialDistribution(call: WrittenCall): Expr {
 }
 
 function typeSample(call: WrittenCall): Expr {
-  const second = call.positional[1] ?? call.named.find(({ name }) => name === 'interval' || name === 'c')?.value;
+  const second = call.positional[1] ?? call.named.find(({ name }) => name === 'interval' || name === 'clock')?.value;
   if (!second || elementOf(second.type).kind === 'Clock') {
-    const [value, clock = call.result('inferredClock', [], CLOCK)] = call.match(['u', 'c'], 1);
+    const [value, clock = call.result('inferredClock', [], CLOCK)] = call.match(['u', 'clock'], 1);
     return call.result('clockedSample', [value, call.scalar(clock, CLOCK)], value.type);
   }
   const [start, interval] = call.match(['start', 'interval']).map((arg) => call.scalar(arg, REAL));

@@ -17,7 +17,7 @@ export interface Origin {
 /**
  * Both sides are scalars. Arrays and records occur only below them: as arguments and results of calls, and under a
  * subscript that varies. The branches of an if-equation with a varying condition are merged into if-expressions,
- * as `v = if ...` where every branch gives the same variable. Inside a `when`, `left` is a variable.
+ * as `v = if ...` where every branch gives the same variable. Inside a `when` on a Boolean, `left` is a variable.
  */
 export interface Equality {
   readonly kind: 'equality';
@@ -50,6 +50,25 @@ export interface Algorithm {
 
 export type Equation = Equality | Action | WhenEquation | Algorithm;
 
+/** `transition(from, to, ...)` (specification 17.1). */
+export interface Transition {
+  readonly from: InstanceInfo;
+  readonly to: InstanceInfo;
+  readonly condition: Expr;
+  readonly immediate: boolean;
+  readonly reset: boolean;
+  readonly synchronize: boolean;
+  readonly priority: number;
+  readonly origin: Origin;
+}
+
+export interface StateMachines {
+  /** The argument of `activeState` is an Integer literal: a position in this list. */
+  readonly states: readonly InstanceInfo[];
+  readonly initialStates: readonly { readonly state: InstanceInfo; readonly origin: Origin }[];
+  readonly transitions: readonly Transition[];
+}
+
 export interface Experiment {
   readonly startTime?: number;
   readonly stopTime?: number;
@@ -65,6 +84,9 @@ export interface FlatModel {
   readonly variables: readonly Variable[];
   readonly equations: readonly Equation[];
   readonly initialEquations: readonly Equation[];
+  /** Top-level inputs without a binding: they are known, and no equation gives them. */
+  readonly inputs: readonly Variable[];
+  readonly stateMachines?: StateMachines;
   /** Scalars before any simplification. */
   readonly counts: { readonly equations: number; readonly unknowns: number };
   readonly experiment: Experiment;

@@ -153,25 +153,32 @@ export type ModelBuiltin =
 export type ConnectionBuiltin = 'inStream' | 'actualStream' | 'cardinality' | 'isRoot' | 'rooted';
 
 /** Chapters 16 and 17. The compiler lowers them to when-equations before anything else. */
-export type ClockBuiltin =
-  | 'inferredClock'
-  | 'rationalClock'
-  | 'realClock'
-  | 'eventClock'
-  | 'solverClock'
-  | 'clockedSample'
-  | 'hold'
-  | 'subSample'
-  | 'superSample'
-  | 'shiftSample'
-  | 'backSample'
-  | 'noClock'
-  | 'previous'
-  | 'firstTick'
-  | 'interval'
-  | 'activeState'
-  | 'ticksInState'
-  | 'timeInState';
+const CLOCK_BUILTINS = [
+  'inferredClock',
+  'rationalClock',
+  'realClock',
+  'eventClock',
+  'solverClock',
+  'clockedSample',
+  'hold',
+  'subSample',
+  'superSample',
+  'shiftSample',
+  'backSample',
+  'noClock',
+  'previous',
+  'firstTick',
+  'interval',
+  'activeState',
+  'ticksInState',
+  'timeInState',
+] as const;
+
+export type ClockBuiltin = (typeof CLOCK_BUILTINS)[number];
+
+const CLOCK_BUILTIN_NAMES: ReadonlySet<string> = new Set(CLOCK_BUILTINS);
+
+export const isClockBuiltin = (name: BuiltinName): name is ClockBuiltin => CLOCK_BUILTIN_NAMES.has(name);
 
 export type BuiltinName = ScalarBuiltin | ArrayBuiltin | ModelBuiltin | ConnectionBuiltin | ClockBuiltin;
 
