@@ -1,4 +1,4 @@
-// Bundles the entry points into dist/. With arguments, builds only the named bundles.
+// Bundles the entry points into dist/. With arguments, builds only the named bundles; --grammar builds none.
 import { execFileSync } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
 import { build } from 'esbuild';
@@ -17,7 +17,8 @@ if (modified('language/syntax/modelica.langium') > modified('language/syntax/gen
   execFileSync(process.execPath, ['node_modules/langium-cli/bin/langium.js', ...generate], { stdio: 'inherit' });
 }
 
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BUNDLES);
+const named = process.argv.slice(2);
+const wanted = named.length > 0 ? named.filter((name) => name !== '--grammar') : Object.keys(BUNDLES);
 await Promise.all(
   wanted.map((name) => build({ bundle: true, sourcemap: true, logLevel: 'warning', ...BUNDLES[name] })),
 );
