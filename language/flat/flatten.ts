@@ -18,6 +18,7 @@ import type { Equation, FlatModel, FlattenOptions, FlattenResult } from './flat-
 import { Folder } from './fold';
 import { foldModel } from './fold-model';
 import { instancesBelow, isUnknown } from './instances';
+import { mergeStateOutputs } from './merge-state-outputs';
 import { Problems } from './problems';
 import { Scalarizer } from './scalarize';
 import { collectStateMachines, stateFinder } from './state-machines';
@@ -62,7 +63,7 @@ class Flattening {
     const { options, problems } = this;
     this.connect();
     if (hasErrors(problems.diagnostics)) return undefined;
-    const scalar = this.scalarize();
+    const scalar = mergeStateOutputs(this.scalarize());
     if (hasErrors(problems.diagnostics)) return undefined;
     this.checkDiscreteTime(scalar);
     const errorCount = problems.diagnostics.length;

@@ -183,3 +183,22 @@ export function forEachExpression(
     (target) => (visitTarget(target), target),
   );
 }
+
+/**
+ * A deep map. `replace` sees each node before its children, and what it gives is final.
+ * Calls that share their arguments before do so afterwards.
+ */
+export function createMapper(
+  replace: (node: Expr, map: (expr: Expr) => Expr) => Expr | undefined,
+): (expr: Expr) => Expr {
+  const mappedArguments = new Map<readonly Expr[], readonly Expr[]>();
+  const map = (expr: Expr): Expr => {
+    const replacement = replace(expr, map);
+    if (replacement) return replacement;
+    if (expr.kind !== 'call') return mapChildren(expr, map);
+    let args = mappedArguments.get(expr.args);
+    if (!args) mappedArguments.set(expr.args, (args = mapList(expr.args, map)));
+    return args === expr.args ? expr : { ...expr, args };
+  };
+  return map;
+}
