@@ -8,6 +8,7 @@ import { countEquations } from './counts';
 import { DisjointSets } from './disjoint-sets';
 import { mapEquation } from './equation-expressions';
 import type { Equality, Equation, FlatModel, Origin } from './flat-model';
+import { groupBy } from './group-by';
 import { isUnknown } from './instances';
 import { stateFinder } from './state-machines';
 
@@ -81,7 +82,7 @@ class Merger {
     for (const [instance, written] of links) {
       const sets = new DisjointSets(this.variables.length);
       for (const { ends } of written) sets.join(ends[0].index, ends[1].index);
-      for (const set of Map.groupBy(written, ({ ends }) => sets.find(ends[0].index)).values()) {
+      for (const set of groupBy(written, ({ ends }) => sets.find(ends[0].index)).values()) {
         const members = [...new Set(set.flatMap(({ ends }) => ends))];
         const isSource = ({ causality, owner }: Variable): boolean =>
           causality === 'output' && this.stateOf(owner) !== this.stateOf(instance);

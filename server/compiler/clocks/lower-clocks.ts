@@ -3,6 +3,7 @@ import { fail, type Diagnostic } from '../../../language/diagnostics';
 import { countEquations } from '../../../language/flat/counts';
 import { forEachExpressionIn, mapEquation } from '../../../language/flat/equation-expressions';
 import type { Equation, FlatModel } from '../../../language/flat/flat-model';
+import { groupBy } from '../../../language/flat/group-by';
 import { isUnknown } from '../../../language/flat/instances';
 import { usesClocks } from '../../../language/flat/uses-clocks';
 import { isParameterExpression } from '../../../language/evaluation/variability';
@@ -56,7 +57,7 @@ class ClockLowering {
     const partitionOf = new Map(
       partitions.flatMap((partition) => partition.variables.map((variable) => [variable, partition])),
     );
-    const initialEquations = Map.groupBy(flat.initialEquations, (equation) => clockedPartIn(equation, partitionOf));
+    const initialEquations = groupBy(flat.initialEquations, (equation) => clockedPartIn(equation, partitionOf));
     const ticks = new Ticks(variables);
     for (const { clock, timings } of inferClocks(partitions, this.warnings)) {
       const working = [...timings].filter(([{ equations }]) =>

@@ -4,6 +4,7 @@ import { defaultValue, literalOf } from '../../../language/evaluation/values';
 import { DisjointSets } from '../../../language/flat/disjoint-sets';
 import { mapEquation } from '../../../language/flat/equation-expressions';
 import type { Origin, StateMachines, Transition } from '../../../language/flat/flat-model';
+import { groupBy } from '../../../language/flat/group-by';
 import { isWithin } from '../../../language/flat/merge-state-outputs';
 import { stateFinder } from '../../../language/flat/state-machines';
 import {
@@ -54,7 +55,7 @@ const anyOf = (conditions: readonly Expr[]): Expr => conditions.reduce(or, FALSE
 const FIRST_TICK = builtin('firstTick', [], BOOLEAN);
 
 function checkPriorities(transitions: readonly Transition[]): void {
-  for (const leaving of Map.groupBy(transitions, ({ from }) => from).values()) {
+  for (const leaving of groupBy(transitions, ({ from }) => from).values()) {
     const tied = leaving.find(({ priority }, i) => priority === leaving[i - 1]?.priority);
     if (!tied) continue;
     const message = `Two transitions from '${tied.from.path}' have the priority ${tied.priority}: each needs its own.`;
@@ -79,7 +80,7 @@ class MachineLowering {
     const states = [...new Set([...initialStates.map(({ state }) => state), ...ends])];
     const sets = new DisjointSets(states.length);
     for (const { from, to } of transitions) sets.join(states.indexOf(from), states.indexOf(to));
-    for (const members of Map.groupBy(states, (_, i) => sets.find(i)).values()) this.addMachine(members);
+    for (const members of groupBy(states, (_, i) => sets.find(i)).values()) this.addMachine(members);
     for (const machine of this.machines) this.run(machine);
   }
 
