@@ -36,7 +36,7 @@ function checkModel(session: Session, project: Project, paths: readonly string[]
   if (!isModel(scope.definition)) {
     const { file, start, end } = scope.definition.range;
     const isInClass = ({ range }: Diagnostic): boolean =>
-      range?.file === file && range.start >= start && range.start < end;
+      !!range && range.file === file && range.start >= start && range.start < end;
     session.add(project.checkFile(file).diagnostics.filter(isInClass));
     session.describeModel(scope.qualifiedName, undefined);
     return scope.qualifiedName;

@@ -26,6 +26,7 @@ function addCommand(program: Command, usage: string, description: string): Comma
     .option('--convert-units', 'convert between scales in equations and connections')
     .option('--role <tags>', 'a role of yours, as tags with commas between (repeatable)', collect)
     .option('--untrusted', 'let a model read only in this folder and the libraries, and write nothing')
+    .option('--allow-system', 'let a model write outside this folder, and run commands')
     .option('--json', 'print one JSON report on standard output')
     .optionsGroup('Options:');
 }

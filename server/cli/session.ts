@@ -20,6 +20,7 @@ export interface CommonOptions {
   readonly convertUnits?: boolean;
   readonly role?: readonly string[];
   readonly untrusted?: boolean;
+  readonly allowSystem?: boolean;
 }
 
 /** Standard output under `--json` (docs/cli.md). */
@@ -41,7 +42,7 @@ export class Session {
 
   constructor(readonly terminal: Terminal) {}
 
-  projectOptions({ lib = [], units, convertUnits, role = [], untrusted }: CommonOptions): ProjectOptions {
+  projectOptions({ lib = [], units, convertUnits, role = [], untrusted, allowSystem }: CommonOptions): ProjectOptions {
     const missing = lib.find((path) => !nodeFileSystem.readFolder(path) && !nodeFileSystem.readFile(path));
     if (missing !== undefined) fail('not-found', `There is no folder ${missing}, which --lib names.`);
     return {
@@ -50,6 +51,7 @@ export class Session {
       convertUnits,
       roles: role.map((tags) => tags.split(',').map((tag) => tag.trim())),
       trusted: !untrusted,
+      allowSystem,
       workspaceFolders: untrusted ? [process.cwd()] : [],
       print: (text) => this.terminal.error(`${text}\n`),
     };

@@ -26,7 +26,11 @@ export function buildModel(project: Project, scope: ClassScope, request: BuildRe
   const { model: flat, diagnostics } = project.flatten(scope, request);
   if (!flat || hasErrors(diagnostics)) return { flat, diagnostics };
   const { tunable = new Set<string>(), checkpoint } = request;
-  const translation = translate(flat, { tunable, checkpoint, externals: project.createExternals() });
+  const translation = translate(flat, {
+    tunable,
+    checkpoint,
+    externals: project.createExternals(flat.root.range.file),
+  });
   const model = hasErrors(translation.diagnostics) ? undefined : translation.model;
   return { flat, system: translation.system, model, diagnostics: [...diagnostics, ...translation.diagnostics] };
 }
@@ -36,5 +40,5 @@ export function startSimulation(
   model: CompiledModel,
   host: Omit<RunHost, 'externals'> = {},
 ): Simulation {
-  return createSimulation(model, { ...host, externals: project.createExternals() });
+  return createSimulation(model, { ...host, externals: project.createExternals(model.range.file) });
 }

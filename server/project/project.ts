@@ -1,5 +1,5 @@
 // The one way from files to checked, flattened and compiled models, for the command line, the editor and the API.
-import { isAbsolute, resolve } from 'node:path';
+import { dirname, isAbsolute, resolve } from 'node:path';
 import { checkFile } from '../../language/check/check-file';
 import { checkModel } from '../../language/check/check-model';
 import type { CheckContext, FileCheck, UnitMode } from '../../language/check/check-types';
@@ -9,11 +9,10 @@ import { createEnvironment, type ClassScope, type Environment } from '../../lang
 import { createLibraries } from '../../language/library/create-libraries';
 import type { FileSystem, Libraries } from '../../language/library/libraries';
 import type { StoredDefinition } from '../../language/syntax/tree';
-import type { Externals } from '../../language/typed/value';
 import { standardUnits, type UnitTable } from '../../language/units/unit-table';
-import { createExternals } from '../simulation/external/create-externals';
+import { createExternals, type RunExternals } from '../simulation/external/create-externals';
 import { ModelChooser } from './choose-model';
-import { libraryPath } from './library-path';
+import { installFolder, libraryPath } from './library-path';
 import { nodeFileSystem } from './node-file-system';
 import { ENTERED_TEXT, parseEntered, resolveOverrides, type ParameterValues } from './overrides';
 import { locate, type LocatedDiagnostic } from './report';
@@ -27,6 +26,8 @@ export interface ProjectOptions {
   readonly convertUnits?: boolean;
   /** False: a model reads only inside the workspace and the libraries, and writes and runs nothing. Default true. */
   readonly trusted?: boolean;
+  /** Lets a trusted model write outside the run folder, and run commands. */
+  readonly allowSystem?: boolean;
   /** The user's roles, each a list of tags. They decide which parameters may be set. */
   readonly roles?: readonly (readonly string[])[];
   /** Where a model's relative paths start. Default: the current folder. */
@@ -102,16 +103,20 @@ export class Project {
     return standardUnits();
   }
 
-  /** A set of external functions with state of its own, under this project's trust. */
-  createExternals(): Externals {
-    const { trusted = true, runFolder = process.cwd(), workspaceFolders = [] } = this.options;
+  /** External functions with state of their own, under this project's trust. Data is also looked for beside `file`. */
+  createExternals(file?: string): RunExternals {
+    const { trusted = true, allowSystem = false, workspaceFolders = [] } = this.options;
+    const searchFolders = file !== undefined && isAbsolute(file) ? [dirname(file)] : [];
+    // The run folder is always readable, and an editor's current folder may be anywhere.
+    const defaultFolder = trusted ? process.cwd() : (workspaceFolders[0] ?? searchFolders[0] ?? installFolder());
     return createExternals({
       resolveUri: (uri) => this.libraries.resolveUri(uri),
-      runFolder,
-      print: this.options.print ?? ((text) => process.stderr.write(`${text}\n`)),
+      runFolder: this.options.runFolder ?? defaultFolder,
+      searchFolders,
       readableFolders: trusted ? undefined : [...workspaceFolders, ...this.libraryPath],
-      mayWrite: trusted,
-      mayRun: trusted,
+      writing: !trusted ? 'nowhere' : allowSystem ? 'anywhere' : 'run-folder',
+      allowCommands: trusted && allowSystem,
+      print: this.options.print ?? ((text) => process.stderr.write(`${text}\n`)),
     });
   }
 
@@ -119,7 +124,7 @@ export class Project {
   contextFor(file: string, checkpoint?: () => void): CheckContext {
     const { libraries, environment } = this;
     const { units = 'warn', convertUnits = false } = this.options;
-    const externals = this.createExternals();
+    const externals = this.createExternals(file);
     return { libraries, environment, units, convertUnits, unitTable: this.unitsFor(file), externals, checkpoint };
   }
 
