@@ -1,0 +1,46 @@
+import type { Chart, Report, Table } from '../../server/protocol/chart';
+import { formatNumber } from '../../server/protocol/format-number';
+import { element, fill } from '../dom';
+import { figureOf, PLOT_CONFIG } from './figure';
+import { Plotly } from './plotly';
+import { plotTheme } from './theme';
+
+export function tableView({ title, header, rows }: Table): HTMLElement {
+  const isNumeric = header.map((_, column) => rows.some((row) => typeof row[column] === 'number'));
+  const cell = (tag: string, value: string | number | null, column: number): HTMLElement =>
+    element(
+      isNumeric[column] ? `${tag}.number` : tag,
+      {},
+      typeof value === 'string' ? value : formatNumber(value ?? NaN),
+    );
+  return element(
+    'section.table',
+    {},
+    title && element('h2', {}, title),
+    element(
+      'table',
+      {},
+      element('thead', {}, element('tr', {}, ...header.map((name, column) => cell('th', name, column)))),
+      element('tbody', {}, ...rows.map((row) => element('tr', {}, ...row.map((value, at) => cell('td', value, at))))),
+    ),
+  );
+}
+
+function draw(target: HTMLElement, chart: Chart): Promise<unknown> {
+  const { data, layout } = figureOf(chart, plotTheme());
+  return Plotly.newPlot(target, data, layout, { ...PLOT_CONFIG, responsive: true });
+}
+
+/** Replaces what `parent` holds by the report's charts and tables. */
+export async function showReport(
+  parent: HTMLElement,
+  { charts, tables = [] }: Pick<Report, 'charts' | 'tables'>,
+): Promise<void> {
+  parent.querySelectorAll<HTMLElement>('.chart').forEach((old) => Plotly.purge(old));
+  const targets = charts.map(({ title, y }) => element('div.chart', { role: 'img', 'aria-label': title ?? y.label }));
+  const sections = charts.map(({ title }, at) =>
+    element('section', {}, title && element('h2', {}, title), targets[at]),
+  );
+  fill(parent, element('div.charts', {}, ...sections), element('div.tables', {}, ...tables.map(tableView)));
+  await Promise.all(charts.map((chart, position) => draw(targets[position], chart)));
+}
