@@ -8,6 +8,7 @@ import type { CompiledProgram } from './compiled-program';
 import { Frame } from './frame';
 import { ModuleContext } from './module-context';
 import type { Program, Routine } from './program';
+import { compileRolledLoop, type RolledLoop, rollStatements } from './roll-statements';
 import { NotCompilable } from './shapes';
 
 export type { CompiledProgram } from './compiled-program';
@@ -26,7 +27,7 @@ export function compileProgram(program: Program): CompiledProgram {
     module: new WebAssembly.Module(module.builder.encode()),
     slotCount: program.slotCount,
     timeSlot: program.timeSlot,
-    constants: Float64Array.from(module.constants),
+    constants: module.constants.contents().slice(),
     strings: [...module.strings.keys()],
     operations: module.operations,
     hostFunctionNames: program.hostFunctions.map((host) => host.name),
@@ -35,14 +36,15 @@ export function compileProgram(program: Program): CompiledProgram {
   };
 }
 
-function compileRoutine(module: ModuleContext, { body }: Routine): { handle: FunctionHandle; needsGuard: boolean } {
+function compileRoutine(module: ModuleContext, routine: Routine): { handle: FunctionHandle; needsGuard: boolean } {
   const { builder } = module;
+  const body = rollStatements(routine.body, module.program);
   const parts: FunctionHandle[] = [];
   let needsGuard = false;
   for (let next = 0; next < body.length;) {
     const frame = new Frame(module);
     const code: Code[] = [];
-    while (next < body.length && frame.size < PART_SIZE) code.push(compileOrInterpret(frame, body[next++]));
+    while (next < body.length && frame.size < PART_SIZE) code.push(compileStep(frame, body[next++]));
     parts.push(builder.declare([], []));
     builder.define(parts.at(-1)!, frame.locals, code);
     needsGuard ||= frame.needsGuard;
@@ -51,19 +53,22 @@ function compileRoutine(module: ModuleContext, { body }: Routine): { handle: Fun
   return { handle, needsGuard };
 }
 
-function compileOrInterpret(frame: Frame, statement: Statement): Code {
-  const { module } = frame;
+function compileStep(frame: Frame, step: Statement | RolledLoop): Code {
   try {
-    return compileStatement(frame, statement);
+    return 'columns' in step ? compileRolledLoop(frame, step) : compileStatement(frame, step);
   } catch (problem) {
     if (!(problem instanceof NotCompilable)) throw problem;
     frame.range = frame.breakLabel = undefined;
-    const slots = new Map<Variable, number>();
-    const visit = (expr: Expr): void => {
-      if (expr.kind === 'variable') slots.set(expr.variable, module.program.slotOf(expr.variable));
-      else forEachChild(expr, visit);
-    };
-    forEachExpression([statement], visit);
-    return module.operate({ action: { kind: 'execute', statement, slots }, inputs: [], outputs: [] }, []);
+    return ('columns' in step ? step.statements : [step]).map((statement) => interpret(frame.module, statement));
   }
+}
+
+function interpret(module: ModuleContext, statement: Statement): Code {
+  const slots = new Map<Variable, number>();
+  const visit = (expr: Expr): void => {
+    if (expr.kind === 'variable') slots.set(expr.variable, module.program.slotOf(expr.variable));
+    else forEachChild(expr, visit);
+  };
+  forEachExpression([statement], visit);
+  return module.operate({ action: { kind: 'execute', statement, slots }, inputs: [], outputs: [] }, []);
 }

@@ -31,7 +31,7 @@ export interface CompiledProgram {
   readonly module: WebAssembly.Module;
   readonly slotCount: number;
   readonly timeSlot: number;
-  readonly constants: Float64Array;
+  readonly constants: Uint8Array;
   /** The first handles. */
   readonly strings: readonly string[];
   readonly operations: readonly HostOperation[];

@@ -1,4 +1,6 @@
 import type { TypedFunction } from '../../../language/typed/function';
+import { ByteWriter } from '../../numerics/wasm/byte-writer';
+import { ElementaryFunctions } from '../../numerics/wasm/elementary-functions';
 import { type Code, call, F64, type FunctionHandle, I32, type ValueType } from '../../numerics/wasm/code';
 import { i32 } from '../../numerics/wasm/instructions';
 import { ModuleBuilder } from '../../numerics/wasm/module-builder';
@@ -6,10 +8,12 @@ import { CELL_BYTES, constantsAddress, type HostOperation } from './compiled-pro
 import type { Program } from './program';
 import { signatureOf } from './shapes';
 
+const MAX_SHARED_CELLS = 200;
+
 /** What all the functions of one module share. */
 export class ModuleContext {
   readonly builder = new ModuleBuilder();
-  readonly constants: number[] = [];
+  readonly constants = new ByteWriter();
   readonly strings = new Map<string, number>([['', 0]]);
   readonly operations: HostOperation[] = [];
   /** For each function, its instances by the functions that it is given as arguments. */
@@ -17,6 +21,10 @@ export class ModuleContext {
   usesStack = false;
   private readonly imports = new Map<string, FunctionHandle>();
   private readonly constantAddresses = new Map<string, number>();
+  private readonly elementary = new ElementaryFunctions(this.builder, {
+    table: (values) => this.constantCells(values),
+    fallback: (name, args) => this.importedMath(name, args),
+  });
 
   constructor(readonly program: Program) {}
 
@@ -27,18 +35,32 @@ export class ModuleContext {
 
   /** The address of cells that hold these values from the start. */
   constantCells(values: readonly number[]): number {
-    const key = values.join();
-    let address = this.constantAddresses.get(key);
+    const key = values.length <= MAX_SHARED_CELLS ? values.join() : undefined;
+    let address = key === undefined ? undefined : this.constantAddresses.get(key);
     if (address === undefined) {
-      address = constantsAddress(this.program.slotCount) + this.constants.length * CELL_BYTES;
-      for (const value of values) this.constants.push(value);
-      this.constantAddresses.set(key, address);
+      address = this.addConstants(Float64Array.from(values).buffer);
+      if (key !== undefined) this.constantAddresses.set(key, address);
     }
     return address;
   }
 
-  /** Calls a function of JavaScript's `Math`. */
+  constantIntegers(values: readonly number[]): number {
+    return this.addConstants(Int32Array.from(values).buffer);
+  }
+
+  private addConstants(data: ArrayBuffer): number {
+    const address = constantsAddress(this.program.slotCount) + this.constants.length;
+    this.constants.bytes(new Uint8Array(data));
+    while (this.constants.length % CELL_BYTES !== 0) this.constants.byte(0);
+    return address;
+  }
+
+  /** Calls a function that has its name in JavaScript's `Math`. */
   math(name: string, args: readonly Code[]): Code {
+    return this.elementary.call(name, args) ?? this.importedMath(name, args);
+  }
+
+  private importedMath(name: string, args: readonly Code[]): Code {
     const params = args.map((): ValueType => F64);
     return call(this.import(name, params, [F64]), args);
   }

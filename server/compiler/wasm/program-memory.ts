@@ -41,7 +41,7 @@ export class ProgramMemory {
     const pages = Math.ceil(end / PAGE_BYTES);
     this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.cells = new Float64Array(this.memory.buffer);
-    this.cells.set(constants, constantsAddress(slotCount) / CELL_BYTES);
+    new Uint8Array(this.memory.buffer).set(constants, constantsAddress(slotCount));
     this.stack = new Uint32Array(this.memory.buffer, stackTopAddress(slotCount), 2);
     this.stack.set([stackStart, end]);
     this.strings = new Handles(strings);

@@ -1,0 +1,161 @@
+// exp, log, pow, sin and cos without leaving WebAssembly. Each reduces its argument to near a tabulated point, where a
+// short Taylor series is exact to rounding. Errors stay below 1 unit in the last place, and below 2 for sin and cos
+// (or 2e-32 of the argument, next to their zeros).
+import { call, type Code, F64, type FunctionHandle, I32, I64, type Local, RETURN, when } from './code';
+import { expConstants, FIRST_LOG_STEP, logConstants, sineConstants, STEPS } from './elementary-tables';
+import { f64, i32, i64, type Operand } from './instructions';
+import type { Locals, ModuleBuilder } from './module-builder';
+
+const { add, sub, mul } = f64;
+
+export interface ElementaryHost {
+  /** The address of memory that holds these f64. */
+  table(values: readonly number[]): number;
+  /** Computes the function for rare arguments: very large or small ones, and those outside its domain. */
+  fallback(name: string, args: readonly Code[]): Code;
+}
+
+/** Adding it rounds to an integer, which then stands in the low bits. */
+const ROUNDER = 1.5 * 2 ** 52;
+const MAX_EXP_ARGUMENT = 650;
+/** The error of the logarithm is multiplied by this. */
+const MAX_POW_EXPONENT = 100;
+const MAX_SINE_ARGUMENT = 1e5;
+const SMALLEST_NORMAL = 2 ** -1022;
+
+/** A sequence of assignments to new locals. */
+class Steps {
+  readonly code: Code[] = [];
+
+  constructor(private readonly locals: Locals) {}
+
+  let(value: Code, type: typeof F64 | typeof I32 | typeof I64 = F64): Local {
+    const local = this.locals.add(type);
+    this.code.push(local.set(value));
+    return local;
+  }
+
+  returnUnless(condition: Code, value: Code): void {
+    this.code.push(when(i32.eqz(condition), [value, RETURN]));
+  }
+
+  /** The nearest integer, as an f64 and as an i32. */
+  round(value: Code): [Local, Local] {
+    const shifted = this.let(add(value, ROUNDER));
+    return [this.let(sub(shifted, ROUNDER)), this.let(i32.fromI64(i64.bitsOf(shifted)), I32)];
+  }
+
+  /** The leading 26 bits and the rest, whose products are exact. */
+  split(value: Local): [Local, Local] {
+    const head = this.let(f64.fromBits(i64.and(i64.bitsOf(value), -(2 ** 27))));
+    return [head, this.let(sub(value, head))];
+  }
+}
+
+function polynomial(x: Operand, coefficients: readonly Operand[]): Code {
+  return f64.const(coefficients.reduceRight((sum, coefficient) => add(coefficient, mul(x, sum))));
+}
+
+const isPositiveNormal = (x: Code): Code => i32.and(f64.ge(x, SMALLEST_NORMAL), f64.lt(x, Infinity));
+
+export class ElementaryFunctions {
+  private readonly handles = new Map<string, FunctionHandle>();
+  private readonly tables = new Map<readonly number[], number>();
+
+  constructor(
+    private readonly builder: ModuleBuilder,
+    private readonly host: ElementaryHost,
+  ) {}
+
+  /** Undefined for any other function. */
+  call(name: string, args: readonly Code[]): Code | undefined {
+    if (name !== 'exp' && name !== 'log' && name !== 'pow' && name !== 'sin' && name !== 'cos') return undefined;
+    let handle = this.handles.get(name);
+    if (!handle) {
+      handle = this.builder.add(name === 'pow' ? [F64, F64] : [F64], [F64], (locals, ...params) => {
+        const steps = new Steps(locals);
+        const result = this.write(name, steps, params, this.host.fallback(name, params));
+        return [steps.code, result];
+      });
+      this.handles.set(name, handle);
+    }
+    return call(handle, args);
+  }
+
+  private addressOf(table: readonly number[]): number {
+    if (!this.tables.has(table)) this.tables.set(table, this.host.table(table));
+    return this.tables.get(table)!;
+  }
+
+  private write(name: string, steps: Steps, [x, y]: readonly Local[], fallback: Code): Code {
+    if (name === 'sin' || name === 'cos') {
+      steps.returnUnless(f64.lt(f64.abs(x), MAX_SINE_ARGUMENT), fallback);
+      return this.sine(steps, x, name === 'cos' ? STEPS / 4 : 0);
+    }
+    if (name === 'exp') {
+      steps.returnUnless(f64.lt(f64.abs(x), MAX_EXP_ARGUMENT), fallback);
+      return this.exponential(steps, x);
+    }
+    steps.returnUnless(isPositiveNormal(x), fallback);
+    const [rough, correction] = this.logarithm(steps, x);
+    if (name === 'log') return add(rough, correction);
+    const log = steps.let(add(rough, correction));
+    const logTail = add(sub(rough, log), correction);
+    const [[logHead, logRest], [yHead, yRest]] = [steps.split(log), steps.split(y)];
+    const exponent = steps.let(mul(yHead, logHead));
+    steps.returnUnless(f64.lt(f64.abs(exponent), MAX_POW_EXPONENT), fallback);
+    return this.exponential(steps, exponent, add(mul(yRest, logHead), mul(y, add(logRest, logTail))));
+  }
+
+  /** With x + tail = k ln(2)/STEPS + r, it is 2^(k/STEPS) e^r. */
+  private exponential(steps: Steps, x: Local, tail?: Code): Code {
+    const { step, table } = expConstants();
+    const [k, index] = steps.round(mul(x, STEPS / Math.LN2));
+    const reduced = sub(sub(x, mul(k, step[0])), mul(k, step[1]));
+    const r = steps.let(tail ? add(reduced, tail) : reduced);
+    const square = steps.let(mul(r, r));
+    const row = steps.let(i32.shl(i32.and(index, STEPS - 1), 4), I32);
+    const power = steps.let(f64.load(row, this.addressOf(table)));
+    const higher = polynomial(square, [polynomial(r, [1 / 2, 1 / 6]), polynomial(r, [1 / 24, 1 / 120])]);
+    const small = add(f64.load(row, this.addressOf(table) + 8), mul(power, add(r, mul(square, higher))));
+    const scale = f64.fromBits(i64.shl(i64.fromI32(i32.add(i32.shr(index, Math.log2(STEPS)), 1023)), 52));
+    return mul(add(power, small), scale);
+  }
+
+  /** With x = 2^e (STEPS/k) (1 + r), where r comes out exact. The sum of the two results has about 60 correct bits. */
+  private logarithm(steps: Steps, x: Local): [Local, Local] {
+    const { ln2, table } = logConstants();
+    const exponent = steps.let(i64.shr(i64.sub(i64.bitsOf(x), i64.bitsOf(Math.SQRT1_2)), 52), I64);
+    const significand = steps.let(f64.fromBits(i64.sub(i64.bitsOf(x), i64.shl(exponent, 52))));
+    const e = steps.let(f64.fromI32(i32.fromI64(exponent)));
+    const [k, index] = steps.round(f64.div(STEPS, significand));
+    const factor = steps.let(mul(k, 1 / STEPS));
+    const [head, rest] = steps.split(significand);
+    const r = steps.let(add(sub(mul(head, factor), 1), mul(rest, factor)));
+    const square = steps.let(mul(r, r));
+    const row = steps.let(i32.shl(i32.sub(index, FIRST_LOG_STEP), 4), I32);
+    const base = steps.let(add(mul(e, ln2[0]), f64.load(row, this.addressOf(table))));
+    const rough = steps.let(add(base, r));
+    const pairs = [3, 5, 7].map((n) => polynomial(r, [1 / n, -1 / (n + 1)]));
+    const series = add(mul(square, -0.5), mul(mul(square, r), polynomial(square, [...pairs, 1 / 9])));
+    const tails = add(mul(e, ln2[1]), f64.load(row, this.addressOf(table) + 8));
+    return [rough, steps.let(add(add(tails, add(sub(base, rough), r)), series))];
+  }
+
+  /** sin(a + r) = sin a cos r + cos a sin r, with a tabulated. `shift` adds steps to the argument. */
+  private sine(steps: Steps, x: Local, shift: number): Code {
+    const { step, table } = sineConstants();
+    const [k, index] = steps.round(mul(x, STEPS / (2 * Math.PI)));
+    const first = steps.let(sub(x, mul(k, step[0])));
+    const second = steps.let(mul(k, step[1]));
+    const head = steps.let(sub(first, second));
+    const tail = steps.let(sub(sub(sub(first, head), second), mul(k, step[2])));
+    const r = steps.let(add(head, tail));
+    const square = steps.let(mul(r, r));
+    const row = steps.let(i32.mul(i32.and(i32.add(index, shift), STEPS - 1), 24), I32);
+    const [sin, sinTail, cos] = [0, 8, 16].map((offset) => steps.let(f64.load(row, this.addressOf(table) + offset)));
+    const sineRest = add(tail, mul(mul(square, r), polynomial(square, [-1 / 6, 1 / 120, -1 / 5040])));
+    const cosineRest = mul(square, polynomial(square, [-1 / 2, 1 / 24, -1 / 720]));
+    return add(sin, add(mul(cos, head), add(add(sinTail, mul(sin, cosineRest)), mul(cos, sineRest))));
+  }
+}
