@@ -4,6 +4,9 @@ import type { ExternalLibrary } from './definition';
 import { FFT_FUNCTIONS } from './fft';
 import { FileAccess } from './file-access';
 import { fileFunctions, matrixFileFunctions, streamFunctions } from './files';
+import { EIGENVALUE_ROUTINES } from './lapack/eigenvalue-routines';
+import { LINEAR_ROUTINES } from './lapack/linear-routines';
+import { ORTHOGONAL_ROUTINES } from './lapack/orthogonal-routines';
 import type { ExternalPolicy } from './policy';
 import { randomFunctions } from './random';
 import { STRING_FUNCTIONS } from './strings';
@@ -25,6 +28,9 @@ export function createExternals(policy: ExternalPolicy): RunExternals {
     ...C_MATH_FUNCTIONS,
     ...STRING_FUNCTIONS,
     ...FFT_FUNCTIONS,
+    ...LINEAR_ROUTINES,
+    ...ORTHOGONAL_ROUTINES,
+    ...EIGENVALUE_ROUTINES,
     ...randomFunctions(memory),
     ...tableFunctions(files),
     ...streamFunctions(files, policy),
