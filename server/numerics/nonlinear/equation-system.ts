@@ -1,0 +1,56 @@
+import { DifferenceJacobian } from '../difference-jacobian';
+import type { NonlinearProblem } from '../nonlinear-problem';
+import type { SparsityPattern } from '../ode';
+import { fullPattern } from '../sparsity';
+import { allFinite } from '../vectors';
+
+const RELATIVE_INCREMENT = Math.sqrt(Number.EPSILON);
+
+/** A nonlinear problem as the search methods see it: always with a Jacobian, and with an optional homotopy term. */
+export class EquationSystem {
+  readonly size: number;
+  readonly pattern: SparsityPattern;
+  /** Subtracted from the residuals. */
+  offset?: Float64Array;
+  private differences?: DifferenceJacobian;
+
+  constructor(readonly problem: NonlinearProblem) {
+    this.size = problem.size;
+    this.pattern = problem.pattern ?? fullPattern(problem.size);
+  }
+
+  evaluate(x: Float64Array, residuals: Float64Array): boolean {
+    const { offset } = this;
+    if (!this.problem.residuals(x, residuals)) return false;
+    if (offset) for (let i = 0; i < offset.length; i++) residuals[i] -= offset[i];
+    return allFinite(residuals);
+  }
+
+  /** `evaluate` was last called at `x`, and gave `residuals`. Afterwards it may have been called elsewhere. */
+  jacobian(x: Float64Array, residuals: Float64Array, result: Float64Array): boolean {
+    if (this.problem.jacobian?.(result)) return true;
+    const differences = (this.differences ??= this.createDifferences());
+    for (let i = 0; i < x.length; i++) {
+      const increment = RELATIVE_INCREMENT * this.scaleOf(x, i);
+      differences.increments[i] = x[i] + increment > this.problem.upper[i] ? -increment : increment;
+    }
+    return differences.compute(x, residuals, result);
+  }
+
+  scaleOf(x: Float64Array, i: number): number {
+    return Math.max(Math.abs(x[i]), this.problem.nominals[i]);
+  }
+
+  /** A move stops at a bound; only a later one may leave from there. */
+  moved(x: Float64Array, i: number, change: number): number {
+    const { lower, upper } = this.problem;
+    const target = x[i] + change;
+    if (target < lower[i] && x[i] > lower[i]) return lower[i];
+    return target > upper[i] && x[i] < upper[i] ? upper[i] : target;
+  }
+
+  private createDifferences(): DifferenceJacobian {
+    const [inputs, outputs] = [new Float64Array(this.size), new Float64Array(this.size)];
+    return new DifferenceJacobian(this.pattern, { inputs, outputs, evaluate: () => this.evaluate(inputs, outputs) });
+  }
+}
