@@ -7,6 +7,7 @@
 import type { FlatModel, Origin } from '../../language/flat/flat-model';
 import type { Expr } from '../../language/typed/expression';
 import type { Statement } from '../../language/typed/statement';
+import type { Externals } from '../../language/typed/value';
 import type { Variable } from '../../language/typed/variable';
 
 export interface Assignment {
@@ -109,5 +110,7 @@ export interface SortedSystem {
 export interface SortOptions {
   /** The parameters to keep settable. All others are folded to numbers, which gives smaller and faster code. */
   readonly tunable: 'all' | ReadonlySet<string>;
+  /** Lets calls of external functions with constant arguments be folded. */
+  readonly externals?: Externals;
   readonly checkpoint?: () => void;
 }

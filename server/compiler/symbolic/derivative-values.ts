@@ -8,7 +8,7 @@ import { arrayOf, elementOf, INTEGER, REAL, sizesOf, type Type } from '../../../
 import { simplifyNode } from './simplify';
 
 export interface Direction {
-  /** The derivative of a variable, a local or `time`; undefined for zero. */
+  /** The derivative of a variable, a local, `time` or a `der`; undefined for zero. */
   ofLeaf(leaf: Expr): Expr | undefined;
   /** Along a solution, as opposed to by one variable. Only then do `derivative` annotations hold without reserve. */
   readonly isTotal: boolean;

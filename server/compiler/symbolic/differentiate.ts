@@ -161,6 +161,7 @@ export class Differentiator {
   private ofBuiltin(expr: BuiltinCall): Slope {
     const { name, args } = expr;
     if (PIECEWISE_CONSTANT.has(name)) return undefined;
+    if (name === 'der') return this.direction.ofLeaf(expr);
     const isOfThePast = name === 'delay' || name === 'spatialDistribution';
     if (isOfThePast && !this.direction.isTotal) return undefined;
     if (name === 'spatialDistribution') throw new NotDifferentiable(`'${name}'`);

@@ -37,7 +37,7 @@ export class CallResolver {
   /** Takes a call whose arguments are simplified. */
   readonly resolve = (call: Call): Expr => {
     const { callee, args } = call;
-    if (callee.isImpure) return call;
+    if (callee.isImpure || call.type.kind === 'external-object') return call;
     let known = this.resolved.get(args);
     if (known?.callee !== callee) {
       defineByPartialDerivative(callee);

@@ -16,6 +16,7 @@ export function mentions(expr: Expr, variable: Variable): boolean {
   if (expr.kind === 'variable') return expr.variable === variable;
   if (expr.kind === 'binary') return mentions(expr.left, variable) || mentions(expr.right, variable);
   if (expr.kind === 'number' || (expr.kind === 'builtin' && expr.name === 'pre')) return false;
+  if (expr.kind === 'builtin' && expr.name === 'delay') return mentions(expr.args[1], variable);
   let found = false;
   forEachChild(expr, (child) => (found ||= mentions(child, variable)));
   return found;
