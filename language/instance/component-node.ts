@@ -52,6 +52,7 @@ export class ComponentNode implements Component {
   #variables?: readonly ModelVariable[];
   #instances?: readonly ClassNode[];
   #sample?: ClassNode;
+  #target?: ComponentNode;
   #isPresent?: boolean | null;
   #typedBinding?: Binding | 'none' | 'unfinished';
 
@@ -110,7 +111,7 @@ export class ComponentNode implements Component {
 
   /** The component that the name means: the inner one for an outer component, and otherwise this. */
   get target(): ComponentNode {
-    return this.isOuter && this.owner.tree.mode === 'model' ? (this.inner ??= innerComponentOf(this)) : this;
+    return this.isOuter && this.owner.tree.mode === 'model' ? (this.#target ??= innerComponentOf(this)) : this;
   }
 
   get declaredVariability(): syntax.Variability | undefined {

@@ -1,0 +1,76 @@
+// Collects the faults of a model, each once, and each at a line that the user can change.
+import { DiagnosticError, type Diagnostic, type RelatedInformation, type SourceRange } from '../diagnostics';
+import type { ClassNode } from './class-node';
+import type { ClassScope } from './class-scope';
+import type { ComponentNode } from './component-node';
+import { isUndecided } from './values';
+
+/** The component or instance that was being worked on. */
+export type Place = ComponentNode | ClassNode;
+
+export class Reporter {
+  readonly diagnostics: Diagnostic[] = [];
+  /** Why a class that is only checked cannot be completed. */
+  undecided?: string;
+  hasErrors = false;
+  private readonly seen = new Set<string>();
+
+  constructor(
+    private readonly root: ClassScope,
+    private readonly isChecking: boolean,
+  ) {}
+
+  /** Runs one unit of work, and reports what it throws. False if it threw. */
+  guard(place: Place, work: () => unknown): boolean {
+    try {
+      work();
+      return true;
+    } catch (problem) {
+      this.caught(problem, place);
+      return false;
+    }
+  }
+
+  caught(problem: unknown, place: Place): void {
+    if (problem instanceof RangeError && /call stack/.test(problem.message)) {
+      return this.add({ severity: 'error', code: 'limit', message: 'Declarations depend on each other too deeply here.' }, place);
+    }
+    if (!(problem instanceof DiagnosticError)) throw problem;
+    if (this.isChecking && isUndecided(problem)) this.undecided ??= problem.diagnostic.message;
+    else this.add(problem.diagnostic, place);
+  }
+
+  add(found: Diagnostic, place: Place): void {
+    const range = found.range?.file ? found.range : place.kind === 'component' ? place.declaration.nameRange : place.range;
+    const key = found.code === 'missing-library' ? found.code : `${found.code} ${range.file} ${range.start}`;
+    if (this.seen.has(key)) return;
+    this.seen.add(key);
+    this.hasErrors ||= found.severity === 'error';
+    const diagnostic = { ...found, range };
+    if (this.isUsers(range)) this.diagnostics.push(diagnostic);
+    else if (found.severity === 'error') this.diagnostics.push(this.atUsersLine(diagnostic, place));
+  }
+
+  private isUsers({ file }: SourceRange): boolean {
+    return file === this.root.definition.range.file || this.root.environment.libraries.isOpen(file);
+  }
+
+  /** A fault in a library goes on the user's declaration that leads to it. */
+  private atUsersLine(diagnostic: Diagnostic & { range: SourceRange }, place: Place): Diagnostic {
+    const path: RelatedInformation[] = [{ message: 'the fault is here', range: diagnostic.range }, ...(diagnostic.related ?? [])];
+    const moved = (range: SourceRange, where: string): Diagnostic => ({
+      severity: diagnostic.severity,
+      code: diagnostic.code,
+      message: `In ${where}: ${diagnostic.message}`,
+      range,
+      related: path,
+    });
+    const where = place.path ? `'${place.path}'` : `'${this.root.name}'`;
+    for (let component = place.kind === 'component' ? place : place.component; component; component = component.owner.component) {
+      const { nameRange } = component.declaration;
+      if (this.isUsers(nameRange)) return moved(nameRange, where);
+      path.push({ message: `through '${component.path}'`, range: nameRange });
+    }
+    return moved(this.root.definition.nameRange, where);
+  }
+}
