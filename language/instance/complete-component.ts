@@ -19,7 +19,8 @@ function asksForEvaluation(component: ComponentNode | undefined): boolean {
   if (!component) return false;
   const { declaration, owner } = component;
   let flag = evaluateFlags.get(declaration);
-  if (flag === undefined) evaluateFlags.set(declaration, (flag = booleanAnnotation(declaration.annotation, 'Evaluate') ?? false));
+  if (flag === undefined)
+    evaluateFlags.set(declaration, (flag = booleanAnnotation(declaration.annotation, 'Evaluate') ?? false));
   return flag || (owner.holdsOnlyData && asksForEvaluation(owner.component));
 }
 
@@ -28,20 +29,24 @@ function reportMissingValue(component: ComponentNode, reporter: Reporter): void 
   const open = variables.find(({ binding, attributes }) => !binding && attributes.fixed !== false);
   if (!open || open.type.kind === 'external-object') return;
   if (open.variability === 'constant') {
-    if (!component.owner.holdsOnlyData) reporter.add(error('missing-value', `The constant '${path}' has no value.`, declaration.nameRange), component);
+    if (!component.owner.holdsOnlyData)
+      reporter.add(error('missing-value', `The constant '${path}' has no value.`, declaration.nameRange), component);
     return;
   }
   const taken = open.attributes.start ? 'Its start value is used.' : 'Zero is used.';
-  reporter.add(warning('missing-value', `The parameter '${path}' has no value. ${taken}`, declaration.nameRange), component);
+  reporter.add(
+    warning('missing-value', `The parameter '${path}' has no value. ${taken}`, declaration.nameRange),
+    component,
+  );
 }
 
 export function completeComponent(component: ComponentNode, reporter: Reporter, options: InstantiateOptions): void {
   checkComponent(component, reporter, options);
-  const { classScope, variables, isOuter, isInner } = component;
-  if (isOuter && !isInner) component.inner = component.target;
+  const { classScope, variables, isOnlyOuter } = component;
+  if (isOnlyOuter) component.inner = component.target;
   const constraint = component.owner.holdsOnlyData ? classScope.long.node.member('equalityConstraint') : undefined;
   if (constraint?.kind === 'class') component.equalityConstraint = functionOf(constraint).typed;
-  if (!component.primitive || (isOuter && !isInner)) return;
+  if (!component.primitive || isOnlyOuter) return;
   const attributes = attributesOf(component);
   variables.forEach((variable, i) => (variable.attributes = attributes[i] ?? attributes[0]));
   if (variables.length === 0) return;

@@ -109,6 +109,12 @@ export class ComponentNode implements Component {
     return this.latest((element) => element.isInner || element.isOuter)?.element.isOuter ?? false;
   }
 
+  /** An `inner outer output` only hands the outer variable on to the states inside (specification 17.3.6). */
+  get isOnlyOuter(): boolean {
+    if (!this.isOuter || this.owner.tree.mode !== 'model') return false;
+    return !this.isInner || (this.causality === 'output' && this.owner.parent !== undefined);
+  }
+
   /** The component that the name means: the inner one for an outer component, and otherwise this. */
   get target(): ComponentNode {
     return this.isOuter && this.owner.tree.mode === 'model' ? (this.#target ??= innerComponentOf(this)) : this;
@@ -202,8 +208,7 @@ export class ComponentNode implements Component {
   }
 
   private create(): void {
-    const isOnlyOuter = this.isOuter && !this.isInner && this.owner.tree.mode === 'model';
-    const { variables = NONE, instances = NONE } = isOnlyOuter ? {} : createElements(this);
+    const { variables = NONE, instances = NONE } = this.isOnlyOuter ? {} : createElements(this);
     // Finding a size may have needed the elements, and made them already.
     if (this.#variables) return;
     this.#variables = variables;

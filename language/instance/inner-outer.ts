@@ -32,7 +32,8 @@ function failOtherKind(outer: Member, inner: Member): never {
 export function innerComponentOf(outer: ComponentNode): ComponentNode {
   const { owner, name, declaration } = outer;
   const inner = innerAbove(owner, name);
-  if (inner) return inner.kind === 'component' ? inner : failOtherKind(outer, inner);
+  if (inner?.kind === 'class') return failOtherKind(outer, inner);
+  if (inner) return inner.isOnlyOuter ? inner.target : inner;
   if (outer.isInner && !owner.parent) return outer;
   const { root } = owner;
   const { automaticInners } = root.tree;

@@ -87,7 +87,7 @@ export function valueOfVariable(variable: Variable): Value {
   const { component, position } = variable;
   const values = (component.values ??= []);
   const known = values[position];
-  if (known === null) component.failCycle('value');
+  if (known === null) return component.failCycle('value');
   if (known !== undefined) return known;
   let value: Value | undefined;
   values[position] = null;
