@@ -20,8 +20,8 @@ function outcomeOf(run: () => Values): Values | string {
 
 /** Runs the algorithm section of a model, both as generated code and in the evaluator. Variables start at 0 or as given. */
 export function prepare(modelBody: string, externals: Externals = { find: () => undefined }) {
-  const { variables, algorithms } = flatModelOf(modelBody);
-  const body: Statement[] = algorithms.flatMap((algorithm) => algorithm.statements);
+  const { variables, equations } = flatModelOf(modelBody);
+  const body: Statement[] = equations.flatMap((each) => (each.kind === 'algorithm' ? each.statements : []));
   const slots = new Map(variables.map((variable, slot) => [variable, slot + 1]));
   const program = compileProgram({
     slotCount: slots.size + 1,
