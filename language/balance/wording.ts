@@ -10,3 +10,7 @@ export function listed(names: readonly string[], most = 4): string {
   if (parts.length < names.length) parts.push(`${names.length - parts.length} more`);
   return parts.length > 1 ? `${parts.slice(0, -1).join(', ')} and ${parts.at(-1)}` : parts.join('');
 }
+
+export function describeCounts({ equations, unknowns }: { equations: number; unknowns: number }): string {
+  return `${counted(equations, 'equation')}, ${counted(unknowns, 'unknown')}`;
+}
