@@ -56,6 +56,8 @@ export interface Variable {
   readonly isTopLevel?: boolean;
   readonly connection?: 'flow' | 'stream';
   readonly description?: string;
+  /** From `__Acausal_validRange`: where the model can be trusted, which may be narrower than `min` and `max`. */
+  readonly validRange?: { readonly min?: number; readonly max?: number; readonly comment?: string };
   /** The name in its declaration. Absent for variables that the compiler introduces. */
   readonly range?: SourceRange;
   /** The instance that declares it. */

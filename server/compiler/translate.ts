@@ -16,10 +16,10 @@ export interface Translation {
 
 /** The compiler's whole pipeline, from a flat model to code that is ready to run. */
 export function translate(flat: FlatModel, options: SortOptions & { readonly externals: Externals }): Translation {
-  let diagnostics: readonly Diagnostic[] = [];
+  const diagnostics: Diagnostic[] = [];
   try {
-    const sorted = sortModel(lowerClocks(flat), options);
-    diagnostics = sorted.diagnostics;
+    const sorted = sortModel(lowerClocks(flat, diagnostics), options);
+    for (const diagnostic of sorted.diagnostics) diagnostics.push(diagnostic);
     options.checkpoint?.();
     return { model: sorted.system && compileModel(sorted.system), system: sorted.system, diagnostics };
   } catch (thrown) {

@@ -25,7 +25,7 @@ export class RunJournal {
   report(diagnostic: RunDiagnostic, when = `At time ${formatNumber(this.clock())}`): void {
     const { severity, code, message, range = this.modelRange, variable } = diagnostic;
     if (severity !== 'error') {
-      const key = `${code} ${range.file} ${range.start} ${variable}`;
+      const key = `${code} ${range.file} ${range.start} ${variable} ${variable && message}`;
       if (this.seen.has(key) || this.seen.size >= MAX_WARNINGS) return;
       this.seen.add(key);
     }

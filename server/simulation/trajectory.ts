@@ -1,6 +1,6 @@
 import { settleEvent } from './events/event-iteration';
 import { type Finding, StateEvents } from './events/state-events';
-import { fuzzAt, TimeEvents } from './events/time-events';
+import { TimeEvents } from './events/time-events';
 import { isModelFault } from './failures';
 import type { ModelInstance } from './model-instance';
 import type { RowListener, RunHost, RunSettings, RunStatistics, RunStatus } from './run';
@@ -42,13 +42,13 @@ export class Trajectory {
     const { passes } = instance.model;
     this.time = instance.time;
     this.stepper = new Stepper(instance, settings, nominals);
-    this.timeEvents = new TimeEvents(instance);
+    this.timeEvents = new TimeEvents(instance, settings.startTime);
     this.stateEvents = new StateEvents(instance);
     this.ranges = new RangeWatcher(instance, settings.tolerance, (diagnostic) => journal.report(diagnostic));
     this.isWatched = passes.watched.length + passes.checks.length + passes.stateSets.length > 0;
   }
 
-  /** Settles the events at the first instant, and gives its rows. */
+  /** Settles the events at the first instant, and gives one row, which comes after them. */
   begin(isResumed: boolean): void {
     const { instance, time } = this;
     instance.slots[instance.control.looksAhead] = time < this.settings.stopTime ? 1 : 0;
@@ -61,7 +61,6 @@ export class Trajectory {
     this.outputCount = Math.max(0, Math.floor((time - this.settings.startTime) / this.settings.interval) - 1);
     this.nextOutput = -Infinity;
     this.settle();
-    if (this.status === 'ready' && this.nextEvent <= time + fuzzAt(time)) this.settle(true);
     if (time >= this.settings.stopTime) this.finish();
   }
 
@@ -74,7 +73,8 @@ export class Trajectory {
       if (stepper.reached <= this.time) stepper.step(this.stepLimit());
       const outputIsEvent = Math.abs(this.nextOutput - this.nextEvent) <= SAME_POINT_SHARE * interval;
       const next = Math.min(stepper.reached, outputIsEvent ? Infinity : this.nextOutput, target);
-      const isEvent = next >= this.nextEvent || (next === stopTime && this.nextEvent <= next + fuzzAt(next));
+      const isEvent =
+        next >= this.nextEvent || (next === stopTime && this.nextEvent <= next + this.timeEvents.fuzzAt(next));
       const isOutput = next >= this.nextOutput && !outputIsEvent;
       const needsValues = isEvent || isOutput || next === target;
       if ((this.isWatched || needsValues) && !this.reach(next)) continue;
@@ -159,13 +159,13 @@ export class Trajectory {
     this.giveRow();
     instance.copyToPre(instance.model.discretePreCount);
     if (this.time >= this.settings.stopTime) instance.slots[instance.control.looksAhead] = 0;
-    this.settle(true);
+    this.settle();
   }
 
-  private settle(withTicks = false): void {
+  private settle(): void {
     const { instance, time } = this;
     const { passes } = instance.model;
-    if (withTicks) this.timeEvents.raiseTicks(time);
+    this.timeEvents.raiseTicks(time);
     instance.inputs.passBreakpoints(time);
     instance.setTime(time);
     settleEvent(instance, this.timeEvents);

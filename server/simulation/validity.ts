@@ -20,37 +20,42 @@ export function requireFinite({ model, slots }: ModelInstance): void {
 
 /** Reports the first time at which each variable leaves its `min`, `max` or valid range. */
 export class RangeWatcher {
-  private readonly watched: CompiledBound[];
+  private watched: readonly CompiledBound[];
 
   constructor(
     private readonly instance: ModelInstance,
     private readonly tolerance: number,
     private readonly report: (diagnostic: RunDiagnostic) => void,
   ) {
-    this.watched = instance.model.bounds.slice();
+    this.watched = instance.model.bounds;
   }
 
   check(): void {
     const { watched } = this;
-    const { slots } = this.instance;
-    for (let i = watched.length - 1; i >= 0; i--) {
-      const bound = watched[i];
-      const value = slots[bound.slot];
-      const excess = Math.max(slots[bound.lower] - value, value - slots[bound.upper]);
-      if (!(excess > 0)) continue;
-      if (excess <= BOUND_SLACK_IN_TOLERANCES * this.tolerance * (Math.abs(value) + Math.abs(slots[bound.nominal])))
-        continue;
-      watched.splice(i, 1);
+    let keepsAll = watched !== this.instance.model.bounds;
+    for (let i = 0; keepsAll && i < watched.length; i++) keepsAll = !this.isPassed(watched[i]);
+    if (keepsAll) return;
+    for (const bound of watched.filter((each) => this.isPassed(each))) {
       this.report({ ...warning('out-of-range', this.describe(bound), bound.range), variable: bound.name });
     }
+    this.watched = watched.filter((bound) => !bound.isParameter && !this.isPassed(bound));
   }
 
-  private describe({ name, slot, lower, upper, comment }: CompiledBound): string {
+  private isPassed(bound: CompiledBound): boolean {
     const { slots } = this.instance;
-    const isBelow = slots[slot] < slots[lower];
-    const limit = comment === undefined ? `its ${isBelow ? 'min' : 'max'}` : 'its valid range, which ends at';
-    const side = `${isBelow ? 'below' : 'above'} ${limit}${comment === undefined ? ' of' : ''}`;
-    const sentence = `'${name}' is ${formatNumber(slots[slot])}, ${side} ${formatNumber(slots[isBelow ? lower : upper])}.`;
+    const value = bound.factor * slots[bound.slot] + bound.offset;
+    if (value >= slots[bound.lower] && value <= slots[bound.upper]) return false;
+    const excess = Math.max(slots[bound.lower] - value, value - slots[bound.upper]);
+    return excess > BOUND_SLACK_IN_TOLERANCES * this.tolerance * (Math.abs(value) + Math.abs(slots[bound.nominal]));
+  }
+
+  private describe({ name, slot, factor, offset, lower, upper, comment }: CompiledBound): string {
+    const { slots } = this.instance;
+    const value = factor * slots[slot] + offset;
+    const [side, attribute, end] =
+      value < slots[lower] ? ['below', 'min', slots[lower]] : ['above', 'max', slots[upper]];
+    const limit = comment === undefined ? `its ${attribute} of` : 'its valid range, which ends at';
+    const sentence = `'${name}' is ${formatNumber(value)}, ${side} ${limit} ${formatNumber(end)}.`;
     return comment ? `${sentence} ${comment}` : sentence;
   }
 }

@@ -6,8 +6,9 @@ import type { Variable } from '../../../language/typed/variable';
 import type { SortedSystem } from '../sorted-system';
 import { compileProgram } from '../wasm/compile-program';
 import type { CompiledModel, CompiledStateSet, ControlSlots, Tunable } from './compiled-model';
-import { boundsOf, finiteRunsOf, resultVariables, slotKindsOf, traceOf } from './describe-variables';
-import { BlockLowering } from './lower-blocks';
+import { boundsOf } from './bounds';
+import { finiteRunsOf, placesOf, resultVariables, slotKindsOf, traceOf } from './describe-variables';
+import { BlockLowering, unknownsOf } from './lower-blocks';
 import { type Group, schedule, statementsOf, withoutRecomputed } from './schedule';
 import { stateJacobianPattern } from './sparsity';
 import { assign, HOST_FUNCTIONS, onlyIf } from './statements';
@@ -41,8 +42,10 @@ export function compileModel(system: SortedSystem): CompiledModel {
   const { tunables, parameterCode } = compileParameters(system, parameters, storage);
   const startCode = compileStartValues(system, early, storage);
   const stateNominals = storage.slotsOf(states.map((state) => storage.attribute(state.attributes.nominal, 1)));
-  const bounds = boundsOf(system, storage);
-  const variables = resultVariables(system, storage);
+  const places = placesOf(system);
+  const bounds = boundsOf(system.flat.variables, places, storage);
+  const variables = resultVariables(system, places, storage);
+  const derivativeSlots = { start: stateSlots.start + states.length, count: states.length };
 
   const cold = (body: readonly Statement[]): number[] => (body.length > 0 ? [lowering.addRoutine(body, true)] : []);
   const hot = (body: readonly Statement[]): number[] => (body.length > 0 ? [lowering.addRoutine(body, false)] : []);
@@ -103,7 +106,7 @@ export function compileModel(system: SortedSystem): CompiledModel {
     tunables,
     inputs: storage.slotsOf(system.inputs),
     states: stateSlots,
-    derivatives: { start: stateSlots.start + states.length, count: states.length },
+    derivatives: derivativeSlots,
     stateNominals,
     pattern: stateJacobianPattern(states, derivatives, derivativeTasks, bySlot.length),
     stateSets: stateSets.sets,
@@ -120,7 +123,7 @@ export function compileModel(system: SortedSystem): CompiledModel {
     usesHomotopy: lowering.hasHomotopyLoop,
     usesTerminal: lowering.expressions.usesTerminal,
     bounds,
-    finiteRuns: finiteRunsOf(bySlot),
+    finiteRuns: finiteRunsOf(bySlot, derivativeSlots),
     traces: {
       initialization: traceOf([...parameters, ...initialization], storage),
       running: traceOf(running, storage),
@@ -160,14 +163,7 @@ function placeDerivatives(system: SortedSystem, storage: Storage): { derivatives
 
 /** Their values from the initialization are the first guesses of the run. */
 function loopUnknownsOf(system: SortedSystem): Variable[] {
-  return system.blocks.flatMap((block) =>
-    block.kind === 'loop'
-      ? [
-          ...block.unknowns,
-          ...block.steps.flatMap((step) => (step.kind === 'assignment' ? [step.target] : step.outputs)),
-        ]
-      : [],
-  );
+  return system.blocks.filter((block) => block.kind === 'loop').flatMap(unknownsOf);
 }
 
 function compileStateSets(

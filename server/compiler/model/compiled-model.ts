@@ -139,7 +139,11 @@ export interface CompiledStateSet {
 /** A variable with `min`, `max` or a valid range. */
 export interface CompiledBound {
   readonly name: string;
+  /** The value is `factor * slots[slot] + offset`. */
   readonly slot: number;
+  readonly factor: number;
+  readonly offset: number;
+  readonly isParameter: boolean;
   readonly lower: number;
   readonly upper: number;
   readonly nominal: number;

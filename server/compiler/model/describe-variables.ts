@@ -2,29 +2,37 @@
 import { isNumber } from '../../../language/typed/types';
 import type { Variable } from '../../../language/typed/variable';
 import type { ResultVariable } from '../result-variable';
-import type { SortedSystem } from '../sorted-system';
-import { type CompiledBound, SlotKind, type Trace } from './compiled-model';
+import type { Alias, SortedSystem } from '../sorted-system';
+import { SlotKind, type SlotRange, type Trace } from './compiled-model';
 import type { Storage } from './storage';
 import type { Task } from './task';
 
 export const isParameter = (variable: Variable): boolean =>
   variable.variability === 'parameter' || variable.variability === 'constant';
 
-/** The flat model's variables in its order, then their derivatives. */
-export function resultVariables(system: SortedSystem, storage: Storage): ResultVariable[] {
-  const zero = storage.slotOf(storage.constant(0));
-  const states = new Set(system.states.map((state) => state.variable));
-  const tunable = new Set(system.tunable);
-  const places = new Map<string, { variable: Variable; target?: Variable; factor: number; offset: number }>();
+/** Where the value of each variable is found, by name. One that has storage is its own alias. */
+export type Places = ReadonlyMap<string, Alias>;
+
+export function placesOf(system: SortedSystem): Places {
+  const places = new Map<string, Alias>();
   for (const variable of system.variables)
     places.set(variable.name, { variable, target: variable, factor: 1, offset: 0 });
   for (const alias of system.aliases) places.set(alias.variable.name, alias);
+  return places;
+}
+
+/** The flat model's variables in its order, then their derivatives. */
+export function resultVariables(system: SortedSystem, places: Places, storage: Storage): ResultVariable[] {
+  const zero = storage.slotOf(storage.constant(0));
+  const states = new Set(system.states.map((state) => state.variable));
+  const tunable = new Set(system.tunable);
+  const described = new Set<Alias>();
 
   const describe = (declared: Variable): ResultVariable[] => {
     const place = places.get(declared.name);
-    if (!place || !isNumber(declared.type)) return [];
+    if (!place || described.has(place) || !isNumber(declared.type)) return [];
     const { variable, target, factor, offset } = place;
-    places.delete(declared.name);
+    described.add(place);
     const { unit, displayUnit, absoluteValue } = declared.attributes;
     return [
       {
@@ -70,23 +78,6 @@ function perSecond(unit: string): string {
   return unit.replace(/\/\(?([^()]*)\)?$/, '/($1.s)');
 }
 
-export function boundsOf(system: SortedSystem, storage: Storage): CompiledBound[] {
-  const bounds: CompiledBound[] = [];
-  for (const variable of system.variables) {
-    const { min, max, nominal } = variable.attributes;
-    if (!variable.range || !(min || max) || variable.type.kind === 'enumeration') continue;
-    bounds.push({
-      name: variable.name,
-      slot: storage.slotOf(variable),
-      lower: storage.slotOf(storage.attribute(min, -Infinity)),
-      upper: storage.slotOf(storage.attribute(max, Infinity)),
-      nominal: storage.slotOf(storage.attribute(nominal, 1)),
-      range: variable.range,
-    });
-  }
-  return bounds;
-}
-
 export function slotKindsOf(bySlot: readonly Variable[], early: ReadonlySet<Variable>): Uint8Array {
   return Uint8Array.from(bySlot, (variable) => {
     if (early.has(variable)) return SlotKind.parameter;
@@ -96,11 +87,12 @@ export function slotKindsOf(bySlot: readonly Variable[], early: ReadonlySet<Vari
   });
 }
 
-/** The runs of slots that hold the model's own time-varying numbers. */
-export function finiteRunsOf(bySlot: readonly Variable[]): Int32Array {
+/** The runs of slots that hold the model's own time-varying numbers, and the derivatives of its states. */
+export function finiteRunsOf(bySlot: readonly Variable[], derivatives: SlotRange): Int32Array {
   const edges: number[] = [];
   bySlot.forEach((variable, slot) => {
-    const isChecked = !!variable.range && variable.type.kind === 'Real' && !isParameter(variable);
+    const isDerivative = slot >= derivatives.start && slot < derivatives.start + derivatives.count;
+    const isChecked = isDerivative || (!!variable.range && variable.type.kind === 'Real' && !isParameter(variable));
     if (isChecked !== (edges.length % 2 === 1)) edges.push(slot);
   });
   if (edges.length % 2 === 1) edges.push(bySlot.length);

@@ -1,18 +1,20 @@
 // Turns sorted blocks into tasks of plain statements, and loops into routines for their solver.
 import type { Origin } from '../../../language/flat/flat-model';
-import { real } from '../../../language/typed/build';
+import { real, reference, TRUE, unary } from '../../../language/typed/build';
 import type { Expr } from '../../../language/typed/expression';
 import type { Statement } from '../../../language/typed/statement';
 import { contains, mapChildren } from '../../../language/typed/traverse';
+import { BOOLEAN } from '../../../language/typed/types';
 import type { Variable } from '../../../language/typed/variable';
 import type { Assignment, Block, Loop, Procedure } from '../sorted-system';
 import type { Routine } from '../wasm/program';
 import type { CompiledLoop, LoopSwitching } from './compiled-model';
+import { isParameter } from './describe-variables';
 import { differentiateLoop } from './loop-jacobian';
 import { ExpressionLowering, type Site } from './lower-expression';
 import { StatementLowering } from './lower-statements';
 import { OperatorState } from './operator-state';
-import { assign, callHost, SOLVE_LOOP } from './statements';
+import { assign, callHost, onlyIf, SOLVE_LOOP } from './statements';
 import type { Storage } from './storage';
 import { readsOf, type Task, taskOf, type Timing } from './task';
 import { Variation } from './variation';
@@ -21,6 +23,9 @@ import { type Control, type Watch, WatchBuilder } from './watches';
 const isReal = (variable: Variable): boolean => variable.type.kind === 'Real';
 const outputsOf = (step: Assignment | Procedure): readonly Variable[] =>
   step.kind === 'assignment' ? [step.target] : step.outputs;
+
+export const unknownsOf = (block: Block): readonly Variable[] =>
+  block.kind === 'loop' ? [...block.unknowns, ...block.steps.flatMap(outputsOf)] : outputsOf(block);
 
 /** A step of a loop, with the watches that are part of its own statements. */
 interface LoweredStep {
@@ -39,6 +44,7 @@ export class BlockLowering {
   /** Whether `homotopy` is within reach of a loop. Elsewhere it makes no difference. */
   hasHomotopyLoop = false;
   private readonly statements: StatementLowering;
+  private readonly solvedParameters = new Set<Variable>();
   private tasks: Task[] = [];
   private isInitial = false;
 
@@ -82,11 +88,13 @@ export class BlockLowering {
   private lowerAll(blocks: readonly Block[], isInitial: boolean): Task[] {
     this.tasks = [];
     this.isInitial = isInitial;
+    this.solvedParameters.clear();
     for (const block of blocks) {
       if (block.kind === 'loop') this.addLoop(block);
       else if (block.kind === 'assignment') this.addAssignment(block);
       else if (block.outputs.length > 0) this.addProcedure(block);
       else this.addAction(block);
+      if (isInitial) for (const solved of unknownsOf(block).filter(isParameter)) this.solvedParameters.add(solved);
     }
     return this.tasks;
   }
@@ -183,8 +191,24 @@ export class BlockLowering {
     return { task: taskOf(statements, writes, 'continuous', step.origin), watches };
   }
 
+  /** A start value may need a `fixed = false` parameter, which only the blocks before the loop have computed. */
+  private addLateGuesses(loop: Loop): void {
+    const isSolved = (node: Expr): boolean => node.kind === 'variable' && this.solvedParameters.has(node.variable);
+    const guesses = loop.unknowns.flatMap((unknown) => {
+      const { start } = unknown.attributes;
+      return start && contains(start, isSolved) ? [assign(unknown, start)] : [];
+    });
+    if (guesses.length === 0) return;
+    // A homotopy repeats the initialization, and then the last solution is the better guess.
+    const isDone = this.storage.create('', BOOLEAN);
+    this.tasks.push(
+      taskOf([onlyIf(unary('not', reference(isDone)), [...guesses, assign(isDone, TRUE)])], [isDone], 'event'),
+    );
+  }
+
   private addLoop(loop: Loop): void {
-    const members = new Set([...loop.unknowns, ...loop.steps.flatMap(outputsOf)]);
+    if (this.isInitial) this.addLateGuesses(loop);
+    const members = new Set(unknownsOf(loop));
     const loopVariables = new Set([...members].filter(isReal));
     const innerWatches: Watch[] = [];
     const onWatch = (watch: Watch): void => {

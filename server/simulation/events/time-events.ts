@@ -6,13 +6,19 @@ export function fuzzAt(time: number): number {
   return 16 * Number.EPSILON * Math.abs(time);
 }
 
+const sooner = (best: number, instant: number, after: number): number =>
+  instant > after && instant < best ? instant : best;
+
 /** Knows the events whose times are known in advance: samples, relations on `time`, and jumps of inputs and delays. */
 export class TimeEvents {
   /** For each sample, the number of its next tick. */
   private readonly counts: Float64Array;
   private readonly thresholds: Float64Array;
 
-  constructor(private readonly instance: ModelInstance) {
+  constructor(
+    private readonly instance: ModelInstance,
+    private readonly startTime: number,
+  ) {
     this.counts = new Float64Array(instance.model.samples.length);
     this.thresholds = instance.view(instance.model.thresholds);
   }
@@ -26,7 +32,7 @@ export class TimeEvents {
         fail('invalid-sample', `The interval of sample must be positive, but it is ${slots[interval]}.`, origin.range);
       }
       this.counts[sample] = Math.max(0, Math.floor((time - slots[start]) / slots[interval]) - 1);
-      const earliest = isResumed ? time + fuzzAt(time) : time - fuzzAt(time);
+      const earliest = isResumed ? time + this.fuzzAt(time) : time - this.fuzzAt(time);
       while (isResumed ? this.tickTime(sample) <= earliest : this.tickTime(sample) < earliest) this.counts[sample]++;
     });
   }
@@ -36,7 +42,7 @@ export class TimeEvents {
     const first = this.earliest(time, -Infinity);
     if (first === Infinity) return first;
     let latest = first;
-    for (let later = first; later <= first + fuzzAt(first); later = this.earliest(time, latest)) latest = later;
+    for (let later = first; later <= first + this.fuzzAt(first); later = this.earliest(time, latest)) latest = later;
     return Math.max(time, latest);
   }
 
@@ -44,7 +50,7 @@ export class TimeEvents {
   raiseTicks(time: number): void {
     const { model, slots } = this.instance;
     for (let sample = 0; sample < this.counts.length; sample++) {
-      if (this.tickTime(sample) > time + fuzzAt(time)) continue;
+      if (this.tickTime(sample) > time + this.fuzzAt(time)) continue;
       slots[model.samples[sample].tick] = 1;
       this.counts[sample]++;
     }
@@ -61,15 +67,19 @@ export class TimeEvents {
     return wasRaised;
   }
 
+  /** A tick near zero carries the rounding of the start time that it is counted from. */
+  fuzzAt(time: number): number {
+    return fuzzAt(Math.max(Math.abs(time), Math.abs(this.startTime)));
+  }
+
   private earliest(time: number, after: number): number {
-    let earliest = Infinity;
-    const offer = (instant: number): void => {
-      if (instant > after && instant < earliest) earliest = instant;
-    };
-    for (let sample = 0; sample < this.counts.length; sample++) offer(this.tickTime(sample));
-    for (const threshold of this.thresholds) if (threshold > time) offer(threshold);
-    for (const delay of this.instance.delays) offer(delay.nextJump(time + fuzzAt(time)));
-    offer(this.instance.inputs.nextBreakpoint());
+    const { thresholds, counts } = this;
+    const { delays, inputs } = this.instance;
+    let earliest = sooner(Infinity, inputs.nextBreakpoint(), after);
+    for (let i = 0; i < counts.length; i++) earliest = sooner(earliest, this.tickTime(i), after);
+    for (let i = 0; i < thresholds.length; i++) earliest = sooner(earliest, thresholds[i], Math.max(time, after));
+    for (let i = 0; i < delays.length; i++)
+      earliest = sooner(earliest, delays[i].nextJump(time + this.fuzzAt(time)), after);
     return earliest;
   }
 

@@ -1,0 +1,58 @@
+import { expect, test } from 'vitest';
+import { runText } from '../../support/run-model';
+
+const diode = (name) => `
+  off${name} = s${name} < 0;
+  v${name} = s${name} * (if off${name} then 1 else 1e-6);
+  i${name} = s${name} * (if off${name} then 1e-6 else 1);`;
+
+test('a linear loop with varying coefficients', () => {
+  const run = runText('Real x, y; equation (1 + time) * x + y = 3; x - (1 + time) * y = -1;');
+  expect([run.at('x'), run.at('y')]).toEqual([expect.closeTo(1, 12), expect.closeTo(1, 12)]);
+});
+
+test('a nonlinear loop follows the root that it starts at', () => {
+  expect(runText('Real x(start = -1); equation x * x + sin(x) = 4 * time + 2;').at('x')).toBeCloseTo(-2.5597, 3);
+});
+
+test('a steep exponential converges from a poor guess', () => {
+  const run = runText('Real v; equation 1e-14 * (exp(v / 0.025) - 1) + v = 100;');
+  expect(1e-14 * Math.exp(run.at('v') / 0.025) + run.at('v')).toBeCloseTo(100, 4);
+});
+
+test('ideal diodes commutate', () => {
+  const run = runText(`
+    Real sA, vA, iA, sB, vB, iB, out; Boolean offA(start = true), offB(start = true);
+    Real mean(start = 0, fixed = true);
+    equation ${diode('A')} ${diode('B')}
+    vA = sin(6.283185307179586 * time) - out; vB = -sin(6.283185307179586 * time) - out; out = iA + iB; der(mean) = out;`);
+  expect(run.at('mean')).toBeCloseTo(2 / Math.PI, 4);
+});
+
+test('friction sticks and slips', () => {
+  const run = runText(`
+    Real v(start = 0, fixed = true), s, f; Boolean slips(start = false, fixed = true);
+    equation der(v) = 2 * time - f;
+    slips = pre(slips) or s > 1; f = if slips then 1 else s; der(v) = if slips then s - 1 else 0;`);
+  expect([run.at('v', 0.4), run.at('v')]).toEqual([0, expect.closeTo(0.25, 4)]);
+});
+
+test('a homotopy leads to the root that its simple form is near to', () => {
+  const run = runText('Real x(start = 10); equation 0 = homotopy(x * x * x - 4 * x + sin(x) / 100, x + 3);');
+  expect(run.at('x')).toBeCloseTo(-2, 2);
+});
+
+test('a start value may depend on a solved parameter', () => {
+  const run = runText(`parameter Real p(fixed = false); Real x(start = p);
+    initial equation p = time - 3; equation x * x + sin(x) / 1000 = p * p;`);
+  expect(run.at('x')).toBeCloseTo(-3, 3);
+});
+
+test('the states of a pendulum change as it goes over the top', () => {
+  const run = runText(
+    `Real x(start = 0, fixed = true), vx(start = 2, fixed = true), y(start = -1), vy, f;
+    equation der(x) = vx; der(y) = vy; der(vx) = -f * x; der(vy) = -f * y; x * x + y * y = 1;`,
+    { stopTime: 4, tolerance: 1e-8 },
+  );
+  expect([run.at('x'), run.at('y')]).toEqual([expect.closeTo(Math.sin(8), 4), expect.closeTo(-Math.cos(8), 4)]);
+});
