@@ -106,6 +106,10 @@ class StoredLibraries implements Libraries {
     return this.openFiles.has(file);
   }
 
+  outlineOf(file: string): StoredDefinition | undefined {
+    return this.store.file(file)?.stored;
+  }
+
   textOf(file: string): string | undefined {
     return this.store.file(file)?.text;
   }

@@ -35,6 +35,8 @@ export interface Libraries {
   readonly revision: number;
   /** Whether the file was given to `open`: faults are reported in such files rather than inside libraries. */
   isOpen(file: string): boolean;
+  /** The classes of any file, without opening it. They are the same objects that lookup finds. */
+  outlineOf(file: string): StoredDefinition | undefined;
   textOf(file: string): string | undefined;
   positionOf(file: string, offset: number): Position;
   /** The path that a `modelica://` or `file://` URI names (specification 13.5). */

@@ -15,7 +15,9 @@ export interface ClassOutline {
   readonly children: ClassOutline[];
 }
 
-const CLASS_KEYWORDS = new Set('class model block record connector type package function operator'.split(' '));
+export const CLASS_KEYWORDS: ReadonlySet<string> = new Set(
+  'class model block record connector type package function operator'.split(' '),
+);
 const PREFIXES = new Set(
   'redeclare final inner outer replaceable encapsulated partial expandable pure impure'.split(' '),
 );

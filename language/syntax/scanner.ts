@@ -7,11 +7,19 @@ export const KEYWORDS: ReadonlySet<string> = new Set(
    pure record redeclare replaceable return stream then true type when while within`.split(/\s+/),
 );
 
-/** Maps a slice of the text to the one shared string, which later comparisons match by identity. */
-const KEYWORD_KINDS = new Map([...KEYWORDS].map((keyword) => [keyword, keyword]));
+/** Property names are interned, so the parser's comparisons of token kinds match by identity. */
+const interned = (text: string): string => Object.keys({ [text]: 0 })[0];
+const wordKey = (first: number, last: number, length: number): number =>
+  (first & 31) | ((last & 31) << 5) | (length << 10);
+/** By first letter, last letter and length, so that telling a name from a keyword takes no slice of the text. */
+const KEYWORD_KINDS = new Map<number, string[]>();
+for (const keyword of KEYWORDS) {
+  const key = wordKey(keyword.charCodeAt(0), keyword.charCodeAt(keyword.length - 1), keyword.length);
+  KEYWORD_KINDS.set(key, [...(KEYWORD_KINDS.get(key) ?? []), interned(keyword)]);
+}
 const PUNCTUATION = new Map([...'()[]{},;=+-*/^<>:.'].map((symbol) => [symbol.charCodeAt(0), symbol]));
 const PAIRS = new Map(
-  ['.+', '.-', '.*', './', '.^', '<=', '>=', '==', '<>', ':='].map((pair) => [pairCode(pair, 0), pair]),
+  ['.+', '.-', '.*', './', '.^', '<=', '>=', '==', '<>', ':='].map((pair) => [pairCode(pair, 0), interned(pair)]),
 );
 
 const QUOTE = 34;
@@ -107,8 +115,9 @@ export class Scanner {
     const { text } = this;
     let at = start + 1;
     for (let code = text.charCodeAt(at); isLetter(code) || isDigit(code);) code = text.charCodeAt(++at);
-    const mayBeKeyword = at - start > 1 && text.charCodeAt(start) >= 97;
-    const keyword = mayBeKeyword ? KEYWORD_KINDS.get(text.slice(start, at)) : undefined;
+    const candidates = KEYWORD_KINDS.get(wordKey(text.charCodeAt(start), text.charCodeAt(at - 1), at - start));
+    let keyword: string | undefined;
+    if (candidates) for (const candidate of candidates) if (text.startsWith(candidate, start)) keyword = candidate;
     this.finish(keyword ?? 'IDENT', at);
     if (keyword === 'annotation' && !this.options.insideAnnotations && this.peek() === '(') {
       this.finish('ANNOTATION', this.groupEnd(at));
