@@ -100,6 +100,8 @@ export interface FlattenOptions {
   readonly probes?: readonly { readonly name: string; readonly value: syntax.Expression }[];
   /** The class is checked rather than run: it may be partial, and parameters may lack values. */
   readonly checkOnly?: boolean;
+  /** As in `InstantiateOptions`. */
+  readonly shallow?: boolean;
   /** Sees the model while its expressions still name their constants and keep their ranges, and may rewrite it. */
   readonly beforeFolding?: (model: FlatModel) => FlatModel;
   /** Called often in long loops; it may throw `Cancelled`. */
