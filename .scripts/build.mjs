@@ -59,6 +59,10 @@ if (modified('language/syntax/modelica.langium') > modified('language/syntax/gen
   const configuration = 'language/syntax/langium-config.json';
   run('node_modules/langium-cli/bin/langium.js', 'generate', '--mode=production', '--file', configuration);
 }
+const parserSources = ['language/syntax/generated/grammar.ts', '.scripts/generate-parser.mjs'];
+if (Math.max(...parserSources.map(modified)) > modified('language/syntax/generated/rules.ts')) {
+  run('.scripts/generate-parser.mjs');
+}
 
 const unknown = named.find((name) => !(name in BUNDLES));
 if (unknown) throw new Error(`There is no bundle '${unknown}'. Choose from ${Object.keys(BUNDLES).join(', ')}.`);
