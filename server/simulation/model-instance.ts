@@ -1,8 +1,8 @@
 import type { Diagnostic } from '../../language/diagnostics';
-import type { Externals } from '../../language/typed/value';
 import type { CompiledLoop, CompiledModel, ControlSlots, SlotRange } from '../compiler/model/compiled-model';
 import { instantiateProgram } from '../compiler/wasm/instantiate';
 import type { ProgramInstance } from '../compiler/wasm/program';
+import type { RunExternals } from './external/create-externals';
 import { singularLoopWarning } from './failures';
 import { DelayHistory, TransportHistory } from './histories';
 import { Inputs } from './inputs';
@@ -30,7 +30,7 @@ export class ModelInstance implements LoopContext {
 
   constructor(
     readonly model: CompiledModel,
-    externals: Externals,
+    readonly externals: RunExternals,
     private readonly warn: (diagnostic: Diagnostic) => void,
   ) {
     this.program = instantiateProgram(model.program, {

@@ -19,11 +19,13 @@ export function saveRunState(instance: ModelInstance, parameters: ReadonlyMap<st
     if (kind === SlotKind.string) values.set(model.slotNames[slot], program.stringAt(slot));
     else if (kind === SlotKind.variable || kind === SlotKind.solvedParameter) keep(model.slotNames[slot], slots[slot]);
   });
+  const histories = [...instance.delays, ...instance.transports].map((history) => history.save());
+  const { memory = [] } = instance.externals;
   return {
     time: instance.time,
     parameters: Object.fromEntries(parameters),
     values: Object.fromEntries(values),
-    histories: [...instance.delays, ...instance.transports].map((history) => history.save()),
+    histories: memory.length > 0 ? [...histories, [...memory]] : histories,
   };
 }
 
@@ -33,7 +35,8 @@ export function restoreRunState(instance: ModelInstance, state: RunState): void 
   const values = new Map(Object.entries(state.values));
   const histories = [...instance.delays, ...instance.transports];
   const missing = model.stateNames.find((name) => !values.has(name) && !name.startsWith('$'));
-  if (missing !== undefined || histories.length !== state.histories.length) {
+  const [memory, ...surplus] = state.histories.slice(histories.length);
+  if (missing !== undefined || state.histories.length < histories.length || surplus.length > 0) {
     const cause = missing === undefined ? 'its delays differ' : `it has no value for the state '${missing}'`;
     fail('snapshot-mismatch', `The snapshot does not fit ${model.name}: ${cause}. Was it saved from another model?`);
   }
@@ -45,6 +48,7 @@ export function restoreRunState(instance: ModelInstance, state: RunState): void 
     else slots[slot] = value;
   });
   histories.forEach((history, position) => history.restore(state.histories[position]));
+  if (memory) instance.externals.memory?.splice(0, Infinity, ...memory);
   instance.run(model.passes.attributes);
   instance.setTime(state.time);
   instance.copyToPre();

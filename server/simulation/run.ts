@@ -1,7 +1,7 @@
 // What goes into a run and what comes out of it.
 import type { Diagnostic } from '../../language/diagnostics';
-import type { Externals } from '../../language/typed/value';
 import type { IntegratorStatistics, SolverName } from '../numerics/ode';
+import type { RunExternals } from './external/create-externals';
 
 export interface RunSettings {
   readonly startTime: number;
@@ -22,7 +22,7 @@ export interface LogEntry {
 }
 
 export interface RunHost {
-  readonly externals: Externals;
+  readonly externals: RunExternals;
   /** Without it, no log entry is even built. */
   readonly log?: (entry: LogEntry) => void;
   /** Called between steps; it may throw `Cancelled`. */
@@ -60,7 +60,7 @@ export interface RunState {
   readonly time: number;
   readonly parameters: Readonly<Record<string, number>>;
   readonly values: Readonly<Record<string, number | string>>;
-  /** The past of each `delay` and `spatialDistribution`, in the model's order. */
+  /** The past of each `delay` and `spatialDistribution`, in the model's order; then any memory of impure functions. */
   readonly histories: readonly (readonly number[])[];
 }
 
