@@ -2,7 +2,7 @@
 import { DiagnosticError, type Diagnostic } from '../diagnostics';
 import { attributesOf } from './attributes';
 import { ClassNode, newTree } from './class-node';
-import { checkClassText } from './class-rules';
+import { checkClassText } from './check-text';
 import type { ClassScope } from './class-scope';
 import type { ComponentNode } from './component-node';
 import { checkComponent } from './component-rules';
@@ -19,7 +19,7 @@ function checkConstant(component: ComponentNode, reporter: Reporter): void {
       void component.typedBinding;
     }
     for (const instance of component.primitive ? [] : component.instances) {
-      checkClassText(instance, reporter, true);
+      checkClassText(instance, reporter);
       for (const field of instance.declaredComponents) checkConstant(field, reporter);
     }
   });
@@ -33,7 +33,7 @@ export function checkDeclarations(environment: Environment, scope: ClassScope, o
   reporter.guard(place, () => {
     const node = scope.unaliased === scope ? scope.node : new ClassNode(scope, newTree('package'));
     void scope.shape;
-    checkClassText(node, reporter, false);
+    checkClassText(node, reporter);
     if (scope.isFunction) {
       const instance = functionOf(scope);
       if (instance.scope !== scope || instance.typed.partialDerivativeOf) return;

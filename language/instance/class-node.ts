@@ -1,6 +1,6 @@
 // A class with all its modifiers applied. Its elements come into being when they are first asked for.
 import type { SourceRange } from '../diagnostics';
-import type { ClassDefinition, Expression, Restriction } from '../syntax/tree';
+import type { ClassDefinition, Expression, Identifier, Restriction } from '../syntax/tree';
 import type { Expr } from '../typed/expression';
 import type { ClassScope } from './class-scope';
 import type { ComponentNode } from './component-node';
@@ -30,6 +30,8 @@ export interface Tree {
   /** Of a model: values from outside by flat name, and the names among them that were found. */
   readonly overrides: Map<string, Expression>;
   readonly usedOverrides: Set<string>;
+  /** Where a conditional component that is present is named outside `connect`. */
+  readonly conditionalUses: { readonly part: Identifier; readonly node: ClassNode }[];
   elementCount: number;
   loopPasses: number;
 }
@@ -43,6 +45,7 @@ export function newTree(mode: Mode): Tree {
     operands: new Map(),
     overrides: new Map(),
     usedOverrides: new Set(),
+    conditionalUses: [],
     elementCount: 0,
     loopPasses: 0,
   };

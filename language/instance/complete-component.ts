@@ -1,9 +1,11 @@
 // Gives a component of a model its attributes and its binding.
 import { error, warning } from '../diagnostics';
-import { booleanAnnotation } from '../syntax/annotation-values';
-import type { ComponentDeclaration } from '../syntax/tree';
+import { booleanAnnotation, numberAnnotation, stringAnnotation } from '../syntax/annotation-values';
+import type { Annotation, ComponentDeclaration } from '../syntax/tree';
+import type { Variable } from '../typed/variable';
 import { attributesOf } from './attributes';
 import { scalarBindingsOf } from './bindings';
+import type { ClassScope } from './class-scope';
 import type { ComponentNode } from './component-node';
 import { checkComponent } from './component-rules';
 import { functionOf } from './functions';
@@ -22,6 +24,28 @@ function asksForEvaluation(component: ComponentNode | undefined): boolean {
   if (flag === undefined)
     evaluateFlags.set(declaration, (flag = booleanAnnotation(declaration.annotation, 'Evaluate') ?? false));
   return flag || (owner.holdsOnlyData && asksForEvaluation(owner.component));
+}
+
+const VALID_RANGE = '__Acausal_validRange';
+const validRanges = new WeakMap<Annotation, Variable['validRange']>();
+
+function validRangeIn(annotation: Annotation | undefined): Variable['validRange'] {
+  if (!annotation) return undefined;
+  if (!validRanges.has(annotation)) {
+    const [min, max] = ['min', 'max'].map((name) => numberAnnotation(annotation, `${VALID_RANGE}.${name}`));
+    const isStated = min !== undefined || max !== undefined;
+    validRanges.set(annotation, isStated ? { min, max, comment: stringAnnotation(annotation, `${VALID_RANGE}.comment`) } : undefined);
+  }
+  return validRanges.get(annotation);
+}
+
+/** From the declaration, or else from its type. */
+function validRangeOf({ declaration, classScope }: ComponentNode): Variable['validRange'] {
+  let range = validRangeIn(declaration.annotation);
+  for (let scope: ClassScope | undefined = classScope; scope && !range; scope = scope.base) {
+    range = validRangeIn(scope.definition.content.annotation);
+  }
+  return range;
 }
 
 function reportMissingValue(component: ComponentNode, reporter: Reporter): void {
@@ -50,6 +74,8 @@ export function completeComponent(component: ComponentNode, reporter: Reporter, 
   const attributes = attributesOf(component);
   variables.forEach((variable, i) => (variable.attributes = attributes[i] ?? attributes[0]));
   if (variables.length === 0) return;
+  const validRange = validRangeOf(component);
+  if (validRange) for (const variable of variables) variable.validRange = validRange;
   component.binding = component.typedBinding;
   const [{ variability }] = variables;
   if (variability !== 'constant' && variability !== 'parameter') return;

@@ -12,7 +12,7 @@ import type { ClassScope, Dimension } from './class-scope';
 import { conditionHolds, sizeOfDimension, type Extent } from './dimensions';
 import { createElements, type ModelVariable } from './elements';
 import type { Environment } from './environment';
-import { innerComponentOf } from './inner-outer';
+import { innerComponentOf, innerOfConstant } from './inner-outer';
 import type { Binding, Component } from './instance-tree';
 import type { Layer } from './layers';
 import { lookUpClass } from './lookup';
@@ -117,7 +117,8 @@ export class ComponentNode implements Component {
 
   /** The component that the name means: the inner one for an outer component, and otherwise this. */
   get target(): ComponentNode {
-    return this.isOuter && this.owner.tree.mode === 'model' ? (this.#target ??= innerComponentOf(this)) : this;
+    if (!this.isOuter) return this;
+    return (this.#target ??= this.owner.tree.mode === 'model' ? innerComponentOf(this) : innerOfConstant(this));
   }
 
   get declaredVariability(): syntax.Variability | undefined {
@@ -155,6 +156,12 @@ export class ComponentNode implements Component {
   get condition(): DeclaredComponent | undefined {
     if (this.derivation || (this.declarations.length === 1 && !this.declaration.condition)) return undefined;
     return this.latest((element) => element.condition);
+  }
+
+  /** False for a variable of an expandable connector that no connection names. */
+  get exists(): boolean {
+    const { owner } = this;
+    return !owner.isExpandable || owner.present?.has(this) || ['constant', 'parameter'].includes(this.variability ?? '');
   }
 
   get isPresent(): boolean {

@@ -59,7 +59,7 @@ export function referenceToInstance(node: ClassNode): Expr {
     fail('type-mismatch', `'${node.path}' is a ${node.restriction}, so it has no value. Name one of its variables.`);
   }
   const components = node.declaredComponents.filter(
-    (component) => component.isPresent && (!node.isExpandable || node.present?.has(component)),
+    (component) => component.isPresent && component.exists
   );
   const fields = components.map((component) => referenceToComponent(component.target));
   const type = internRecordType(

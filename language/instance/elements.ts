@@ -31,6 +31,7 @@ export class ModelVariable implements Variable {
   attributes = NO_ATTRIBUTES;
   binding?: Expr;
   isStructural?: boolean;
+  validRange?: Variable['validRange'];
   readonly isFinal: boolean;
   readonly isProtected: boolean;
   readonly causality?: Causality;

@@ -6,7 +6,7 @@ import type { Statement } from '../typed/statement';
 import { forEachChild } from '../typed/traverse';
 import type { ElementType } from '../typed/types';
 import type { ClassNode } from './class-node';
-import { faultsOfFunction } from './class-rules';
+import { faultsOfFunction } from './function-rules';
 import type { ClassScope } from './class-scope';
 import type { ComponentNode } from './component-node';
 import { typeExternal } from './external-call';

@@ -22,6 +22,15 @@ export function innerClassOf(outer: ClassScope, node: ClassNode): ClassScope {
   return inner.kind === 'class' ? inner : failOtherKind(outer, inner);
 }
 
+/** For an outer constant in a package that an instance declares. */
+export function innerOfConstant(outer: ComponentNode): ComponentNode {
+  let frame = outer.owner.scope.enclosing;
+  while (frame && frame.node.tree.mode !== 'model') frame = frame.scope.enclosing;
+  const own = frame?.node.member(outer.name);
+  const inner = own && isInner(own) ? own : frame && innerAbove(frame.node, outer.name);
+  return inner?.kind === 'component' ? inner : outer;
+}
+
 function failOtherKind(outer: Member, inner: Member): never {
   const related = [{ message: 'the inner element', range: inner.declarations[0].element.nameRange }];
   const message = `The outer '${outer.name}' is a ${outer.kind}, but the inner one is a ${inner.kind}.`;

@@ -3,7 +3,7 @@ import { error, warning } from '../diagnostics';
 import type { ComponentDeclaration, Expression } from '../syntax/tree';
 import type { Variable } from '../typed/variable';
 import { ClassNode, newTree } from './class-node';
-import { checkClassText } from './class-rules';
+import { checkClassText, checkLocalClasses } from './check-text';
 import type { ClassScope } from './class-scope';
 import { completeComponent } from './complete-component';
 import { ComponentNode } from './component-node';
@@ -95,6 +95,11 @@ class Instantiation {
       if (completed < tree.created.length) this.complete(tree.created[completed++]);
       else this.typeEquations(nodes[typed++]);
     }
+    for (const { part, node } of tree.conditionalUses) {
+      const message = `'${part.name}' is a conditional component, so only 'connect' may name it. This fails when it is switched off.`;
+      reporter.add(warning('restriction', message, part.range), node);
+    }
+    if (!this.options.checkOnly) checkLocalClasses(root, reporter);
     for (const [name, { range }] of tree.overrides) {
       if (tree.usedOverrides.has(name) || reporter.hasErrors) continue;
       reporter.add(error('unresolved-name', `'${this.scope.name}' has no parameter '${name}'.`, range), root);
@@ -108,7 +113,7 @@ class Instantiation {
 
   private isWanted(component: ComponentNode): boolean {
     const { owner } = component;
-    if (owner.isExpandable && owner.parent) return owner.present?.has(component) ?? false;
+    if (owner.isExpandable && owner.parent) return component.exists;
     if (owner.holdsOnlyData || !this.isOpaque(owner)) return true;
     if (component.layers.some(({ frame }) => frame.node === this.root)) return true;
     return owner.depth === 1 && !component.isProtected && (component.isConnector || component.causality === 'input');
@@ -118,7 +123,7 @@ class Instantiation {
     const { reporter } = this;
     this.nodes.push(node);
     if (this.nodes.length % 64 === 0) this.options.checkpoint?.();
-    reporter.guard(node, () => checkClassText(node, reporter, this.isOpaque(node)));
+    reporter.guard(node, () => checkClassText(node, reporter));
     for (const component of node.declaredComponents) this.visitComponent(component, false);
   }
 

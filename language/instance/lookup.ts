@@ -86,7 +86,9 @@ export function memberOfClass(scope: ClassScope, part: Identifier, from: Frame, 
   const member = node.member(part.name) ?? failMissingMember(part, node, whole);
   if (member.isProtected && !standsIn(from, scope)) failProtected(part, scope.name);
   if (scope.restriction === 'package' && !scope.definition.isPartial) return member;
-  if (scope.definition.isPartial && !scope.environment.isChecking && !standsIn(from, scope)) {
+  // Libraries keep their types and base classes in partial packages, where nothing can be missing from them.
+  const isHarmless = member.kind === 'class' && (member.definition.isPartial || ['package', 'type'].includes(member.restriction));
+  if (scope.definition.isPartial && !isHarmless && !scope.environment.isChecking && !standsIn(from, scope)) {
     fail(
       'restriction',
       `'${scope.name}' is partial, so a model to simulate cannot use its '${part.name}'.`,

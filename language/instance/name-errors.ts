@@ -63,19 +63,20 @@ export function failUnknownName(part: Identifier, frame: Frame, whole: readonly 
   return failWithSuggestion('unresolved-name', `'${name}' is not declared.`, part, candidates);
 }
 
-export function failMissingMember(part: Identifier, node: ClassNode, whole: readonly Identifier[]): never {
-  failHiddenCause(node.frame);
+export function failMissingMember(part: Identifier, node: ClassNode, whole: readonly Identifier[], frame = node.frame): never {
+  failHiddenCause(frame);
   const moved = node.component ? undefined : movedName(node, whole.slice(whole.indexOf(part)));
   if (moved) {
     const range = { ...part.range, start: whole[0].range.start, end: moved.last.range.end };
     const message = `'${moved.oldName}' is not in this version of the library. Its name is now '${moved.newName}'.`;
     fail('unresolved-name', message, range, { fixes: replacement(range, moved.newName) });
   }
-  const owner = node.component ? `'${node.component.name}' (${node.className})` : `'${node.className}'`;
+  const className = frame.scope.unaliased.qualifiedName;
+  const owner = node.component && !frame.derived ? `'${node.component.name}' (${className})` : `'${className}'`;
   return failWithSuggestion(
     'unresolved-name',
     `${owner} has no element '${part.name}'.`,
     part,
-    node.frame.names('all'),
+    frame.names('all'),
   );
 }

@@ -13,6 +13,8 @@ export class Reporter {
   /** Why a class that is only checked cannot be completed. */
   undecided?: string;
   hasErrors = false;
+  /** The class texts and declarations whose rules have been checked. */
+  readonly checked = new Set<object>();
   private readonly seen = new Set<string>();
 
   constructor(
@@ -51,7 +53,8 @@ export class Reporter {
     else if (found.severity === 'error') this.diagnostics.push(this.atUsersLine(diagnostic, place));
   }
 
-  private isUsers({ file }: SourceRange): boolean {
+  /** Rules that do not change what a model means are enforced only where the user can follow them. */
+  isUsers({ file }: SourceRange): boolean {
     return file === this.root.definition.range.file || this.root.environment.libraries.isOpen(file);
   }
 

@@ -55,14 +55,14 @@ export function typeReference(reference: Reference, typer: Typer): Expr {
   const { tree } = member.owner;
   if (tree.mode === 'function') return partsOfValue(valueOfLocal(member, typer), reference, at, typer);
   const value = valueOfComponent(member, reference, at, typer);
-  const result = tree.mode === 'package' || typer.inFunction ? packageValue(value) : value;
-  return result.range === range ? result : { ...result, range };
+  return value.range === range ? value : { ...value, range };
 }
 
 const packageValues = new WeakMap<Expr, Expr>();
 
-/** Whole constant arrays and records can be large, and are evaluated once. */
-function packageValue(value: Expr): Expr {
+/** The constants of packages, and all that functions use, stand as values. Large arrays are evaluated once. */
+function asUsed(value: Expr, { tree }: ClassNode, typer: Typer): Expr {
+  if (tree.mode !== 'package' && !typer.inFunction) return value;
   if (value.kind === 'variable') return byValue(value);
   let known = packageValues.get(value);
   if (!known && isLiteral((known = byValue(value)))) packageValues.set(value, known);
@@ -126,12 +126,13 @@ function partsOfValue(value: Expr, { parts, range }: Pick<Reference, 'parts' | '
   return { ...result, range };
 }
 
-function checkUsable(component: ComponentNode, { parts }: Reference, at: number): void {
+function checkUsable(component: ComponentNode, { parts }: Reference, at: number, typer: Typer): void {
   const { name, owner, condition } = component;
-  if (owner.isExpandable && owner.tree.mode === 'model' && !owner.present?.has(component)) {
+  if (owner.tree.mode === 'model' && !component.exists) {
     fail('connection', `'${name}' of '${owner.path}' does not exist, since nothing is connected to it.`, parts[at].range);
   }
-  if (!condition || component.isPresent) return;
+  if (!condition) return;
+  if (component.isPresent) return void typer.frame.node.tree.conditionalUses.push({ part: parts[at], node: typer.frame.node });
   const related = [{ message: 'its condition', range: condition.element.condition!.range }];
   const message = `'${name}' is a conditional component that is switched off here. Only 'connect' may name it.`;
   fail('absent-component', message, parts[at].range, { related });
@@ -139,10 +140,12 @@ function checkUsable(component: ComponentNode, { parts }: Reference, at: number)
 
 function valueOfComponent(named: ComponentNode, reference: Reference, at: number, typer: Typer): Expr {
   const { parts, range } = reference;
-  checkUsable(named, reference, at);
+  checkUsable(named, reference, at, typer);
   const component = named.target;
   const isLast = at + 1 === parts.length;
-  if (isLast && parts[at].subscripts.length === 0) return referenceToComponent(component);
+  const whole = (): Expr => asUsed(referenceToComponent(component), component.owner, typer);
+  if (isLast && parts[at].subscripts.length === 0) return whole();
+  if (named !== component && !isLast && !named.primitive) memberOfInstance(named.sample, parts[at + 1], parts);
   const { primitive } = component;
   if (primitive && !isLast) {
     fail('unresolved-name', `'${component.name}' is ${describeType(primitive)}, and has no element '${parts[at + 1].name}'.`, parts[at + 1].range);
@@ -150,10 +153,10 @@ function valueOfComponent(named: ComponentNode, reference: Reference, at: number
   const { offsets, sizes, subscripts } = select(component, parts[at], typer);
   const valueAt = (offset: number): Expr =>
     primitive
-      ? { kind: 'variable', type: primitive, variable: component.variables[offset], range }
+      ? asUsed({ kind: 'variable', type: primitive, variable: component.variables[offset], range }, component.owner, typer)
       : valueInside(component.instances[offset], reference, at, typer);
   if (offsets && sizes.length === 0) return valueAt(offsets[0]);
-  if (!offsets && isLast) return typeIndex(referenceToComponent(component), subscripts, typer.context(range));
+  if (!offsets && isLast) return typeIndex(whole(), subscripts, typer.context(range));
   const elements = (offsets ?? component.instances.map((_, offset) => offset)).map(valueAt);
   const array = arrayOfElements(elements, offsets ? sizes : component.sizes, typer, reference, () =>
     primitive ?? attempt(() => valueInside(component.sample, reference, at, typer).type) ?? REAL,
@@ -170,7 +173,7 @@ function withIndexTypes(array: Expr, component: ComponentNode): Expr {
 
 function valueInside(node: ClassNode, reference: Reference, at: number, typer: Typer): Expr {
   const part = reference.parts[at + 1];
-  if (!part) return referenceToInstance(node);
+  if (!part) return asUsed(referenceToInstance(node), node, typer);
   const member = memberOfInstance(node, part, reference.parts);
   if (member.kind === 'component') return valueOfComponent(member, reference, at + 1, typer);
   if (member.isFunction && at + 2 === reference.parts.length) return closureOf(member, [], typer, reference.range);
