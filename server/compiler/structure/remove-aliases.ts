@@ -1,12 +1,12 @@
 // Removes the variables that equal another one, a number or an expression of parameters, and what follows from that.
-import { builtin, numberOf, ZERO } from '../../../language/typed/build';
+import { builtin, numberOf, reference, ZERO } from '../../../language/typed/build';
 import type { Expr } from '../../../language/typed/expression';
 import { contains } from '../../../language/typed/traverse';
 import type { Variable } from '../../../language/typed/variable';
 import { LinearForm } from '../symbolic/linear-form';
 import { createRewrite, type Rewrite } from '../symbolic/rewrite';
 import { divide, negate } from '../symbolic/simplify';
-import { mergedAttributes, type AliasTable } from './alias-table';
+import { mergedAttributes } from './alias-table';
 import {
   equality,
   forEachSide,
@@ -44,14 +44,13 @@ const isNumeric = ({ type }: Expr): boolean => type.kind === 'Real' || type.kind
 /** `isPreferred` marks the variables whose names are most worth keeping. */
 export function removeAliases(
   workspace: Workspace,
-  table: AliasTable,
   system: EquationSystem,
   isPreferred: (variable: Variable) => boolean,
 ): EquationSystem {
-  const search = new AliasSearch(workspace, table, system.equations, isPreferred);
+  const search = new AliasSearch(workspace, system.equations, isPreferred);
   const kept = search.run();
   // One rewrite of the equations as they came keeps the arguments of a call shared between its uses.
-  const rewritten = rewriteSystem({ ...system, equations: kept }, search.createSubstitution());
+  const rewritten = rewriteSystem({ ...system, equations: kept }, search.createSubstitution(true));
   return { ...rewritten, equations: rewritten.equations.map(withoutCancelledTerms) };
 }
 
@@ -73,7 +72,6 @@ class AliasSearch {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly table: AliasTable,
     private readonly equations: readonly Equation[],
     private readonly isPreferred: (variable: Variable) => boolean,
   ) {
@@ -98,17 +96,21 @@ class AliasSearch {
     return this.equations.filter((_, position) => !this.isUsedUp[position]);
   }
 
-  createSubstitution(): Rewrite {
-    const { table, workspace } = this;
+  /** The last one also turns each `der(x)` into a variable. */
+  createSubstitution(isLast = false): Rewrite {
+    const { workspace } = this;
     const derivative = (operand: Expr): Expr => {
       if (operand.kind === 'unary') return negate(derivative(operand.operand));
       const isConstant =
         operand.kind === 'number' || (operand.kind === 'variable' && !workspace.isContinuous(operand.variable));
-      return isConstant ? ZERO : builtin('der', [operand]);
+      if (isConstant) return ZERO;
+      return isLast && operand.kind === 'variable'
+        ? reference(workspace.derivativeOf(operand.variable))
+        : builtin('der', [operand]);
     };
     return createRewrite({
       replace: (node, rewrite) => {
-        if (node.kind === 'variable') return table.replacementOf(node.variable) ?? node;
+        if (node.kind === 'variable') return workspace.aliases.replacementOf(node.variable) ?? node;
         return node.kind === 'builtin' && node.name === 'der' ? derivative(rewrite(node.args[0])) : undefined;
       },
       finishCall: workspace.calls.resolve,
@@ -121,7 +123,7 @@ class AliasSearch {
     if (!equation) return;
     let count = 0;
     const note = (variable: Variable): void => {
-      const users = (this.users[(this.table.aliasOf(variable).target ?? variable).index] ??= []);
+      const users = (this.users[(this.workspace.aliases.aliasOf(variable).target ?? variable).index] ??= []);
       if (users.at(-1) === position) return;
       users.push(position);
       count++;
@@ -181,7 +183,7 @@ class AliasSearch {
 
   private setValue(variable: Variable, value: number): boolean {
     if (this.workspace.pinned.has(variable) || !Number.isFinite(value)) return false;
-    this.table.setValue(variable, value);
+    this.workspace.aliases.setValue(variable, value);
     this.workspace.setRemoved(variable);
     this.requeue(this.users[variable.index]);
     return true;
@@ -191,7 +193,7 @@ class AliasSearch {
     const { pinned } = this.workspace;
     if (a.type.kind !== b.type.kind || (pinned.has(a) && pinned.has(b))) return false;
     const [kept, removed] = this.isBetterName(a, b) ? [a, b] : [b, a];
-    this.table.join(removed, kept, sign);
+    this.workspace.aliases.join(removed, kept, sign);
     this.workspace.setRemoved(removed);
     kept.attributes = mergedAttributes(kept, removed, sign, pinned.has(kept) && kept.variability === 'discrete');
     // Only an equation that holds both can become simpler, and it is on both lists.

@@ -8,6 +8,7 @@ import type { Attributes, Variability, Variable } from '../../../language/typed/
 import type { Assignment, SortOptions } from '../sorted-system';
 import { CallResolver } from '../symbolic/resolve-calls';
 import { createRewrite } from '../symbolic/rewrite';
+import { AliasTable } from './alias-table';
 import { equality, type Equality } from './equation';
 
 const NO_ATTRIBUTES: Attributes = {};
@@ -31,6 +32,7 @@ export class Workspace {
   /** Each at its `index`. Passes add to it, and mark as removed what they no longer need. */
   readonly variables: Variable[] = [];
   readonly diagnostics: Diagnostic[] = [];
+  readonly aliases = new AliasTable();
   readonly calls: CallResolver;
   /** For equations that belong to no statement. */
   readonly origin: Origin;
@@ -111,6 +113,12 @@ export class Workspace {
       this.integrals.set(derivative, variable);
     }
     return derivative;
+  }
+
+  /** Whether `der(x)` is a variable of the system, or an alias of one. */
+  hasDerivative(variable: Variable): boolean {
+    const derivative = this.derivatives.get(variable);
+    return !!derivative && (!this.isRemoved(derivative) || !!this.aliases.replacementOf(derivative));
   }
 
   integralOf(variable: Variable): Variable | undefined {

@@ -18,13 +18,15 @@ export class LinearForm {
   /** Whether a variable that was added has dropped out again. */
   hasCancelled = false;
 
+  constructor(private readonly tolerance = CANCELLATION) {}
+
   static ofDifference(left: Expr, right: Expr): LinearForm {
     return new LinearForm().add(left, 1).add(right, -1);
   }
 
   add(expr: Expr, factor: number): this {
     if (expr.kind === 'number') {
-      this.constant = addRounded(this.constant, factor * expr.value);
+      this.constant = addRounded(this.constant, factor * expr.value, this.tolerance);
       return this;
     }
     if (expr.kind === 'variable') return this.addVariable(expr.variable, factor);
@@ -40,8 +42,8 @@ export class LinearForm {
     return this;
   }
 
-  addVariable(variable: Variable, coefficient: number, tolerance?: number): this {
-    const total = addRounded(this.coefficients.get(variable) ?? 0, coefficient, tolerance);
+  addVariable(variable: Variable, coefficient: number): this {
+    const total = addRounded(this.coefficients.get(variable) ?? 0, coefficient, this.tolerance);
     if (total !== 0) this.coefficients.set(variable, total);
     else this.hasCancelled = this.coefficients.delete(variable) || this.hasCancelled;
     return this;

@@ -1,4 +1,5 @@
 import type { Expr } from '../../../language/typed/expression';
+import { forEachChild } from '../../../language/typed/traverse';
 
 /** Whether the two are written alike, and so have the same value. It may say no for rare kinds of node. */
 export function isSameExpr(a: Expr, b: Expr): boolean {
@@ -43,4 +44,13 @@ export function isSameExpr(a: Expr, b: Expr): boolean {
 function areSame(a: readonly (Expr | undefined)[], b: readonly (Expr | undefined)[]): boolean {
   if (a === b) return true;
   return a.length === b.length && a.every((entry, i) => (entry && b[i] ? isSameExpr(entry, b[i]) : entry === b[i]));
+}
+
+/** Equal for expressions that are the same, and for the outputs of one call. */
+export function hashOf(expr: Expr): number {
+  if (expr.kind === 'variable') return expr.variable.index + 1;
+  if (expr.kind === 'number') return (expr.value * 7919) | 0;
+  let hash = expr.kind === 'binary' ? expr.operator.charCodeAt(0) : expr.kind.length;
+  forEachChild(expr, (child) => (hash = (Math.imul(hash, 1_000_003) + hashOf(child)) | 0));
+  return hash;
 }

@@ -1,0 +1,137 @@
+// From a flat model to assignments and loops in the order of computation.
+import { DiagnosticError, type Diagnostic } from '../../../language/diagnostics';
+import type { FlatModel } from '../../../language/flat/flat-model';
+import { maximumMatching } from '../../../language/graph/matching';
+import type { Variable } from '../../../language/typed/variable';
+import type { Alias, SortedSystem, SortOptions } from '../sorted-system';
+import { shareCommonCalls } from './common-calls';
+import { decisiveParameters } from './decisive-parameters';
+import { rewriteActions, rewriteEquation, type EquationSystem } from './equation';
+import { fallbackStarts } from './fallback-starts';
+import { IncidenceAnalysis } from './incidence';
+import { sortInitialization } from './initialization';
+import { EquationLowering } from './lower-equations';
+import { importVariables } from './parameters';
+import { createRunningForm } from './phases';
+import { reduceIndex } from './reduce-index';
+import { removeAliases } from './remove-aliases';
+import { selectStates, type StateSelection } from './select-states';
+import { requireRegular } from './singular';
+import { sortBlocks } from './sort-blocks';
+import { createStateSet } from './state-sets';
+import { buildSystemGraph } from './system-graph';
+import { Workspace } from './workspace';
+
+export interface SortResult {
+  /** Absent after an error. */
+  readonly system?: SortedSystem;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export function sortModel(flat: FlatModel, options: SortOptions): SortResult {
+  const frozen = new Set<string>();
+  for (;;) {
+    const workspace = new Workspace(flat, options);
+    try {
+      const { replacements, folded, tunable } = importVariables(workspace, frozen);
+      const lowering = new EquationLowering(workspace, replacements);
+      const system = removeAliases(workspace, lowering.run(), (variable) => lowering.differentiated.has(variable));
+      const decisive = decisiveParameters(workspace, system, tunable);
+      for (const { name } of decisive) frozen.add(name);
+      if (decisive.length > 0) continue;
+
+      const sorted = sortEquations(workspace, system);
+      const aliases = [...folded, ...listAliases(workspace, lowering.differentiated)];
+      const variables = workspace.variables.filter((variable) => !workspace.isRemoved(variable));
+      variables.forEach((variable, index) => (variable.index = index));
+      const inputs = [...workspace.inputs];
+      return { system: { flat, variables, aliases, tunable, inputs, ...sorted }, diagnostics: workspace.diagnostics };
+    } catch (problem) {
+      if (!(problem instanceof DiagnosticError)) throw problem;
+      const { diagnostic } = problem;
+      return { diagnostics: [...workspace.diagnostics, { ...diagnostic, range: diagnostic.range ?? flat.root.range }] };
+    }
+  }
+}
+
+type SortedEquations = Omit<SortedSystem, 'flat' | 'variables' | 'aliases' | 'tunable' | 'inputs'>;
+
+function sortEquations(workspace: Workspace, withoutAliases: EquationSystem): SortedEquations {
+  const analysis = new IncidenceAnalysis(workspace);
+  const reduced = reduceIndex(workspace, analysis, withoutAliases);
+  const selection = selectStates(workspace, analysis, reduced);
+  let system: EquationSystem = {
+    ...withoutAliases,
+    equations: [...reduced.equations, ...selection.choices.flatMap(({ definitions }) => definitions)],
+  };
+  if (system.equations.length > withoutAliases.equations.length)
+    system = removeNewAliases(workspace, system, selection);
+
+  const variables = workspace.unknowns();
+  const sets = selection.choices.map((choice, position) => createStateSet(workspace, choice, position + 1));
+  const states = [...selection.states, ...sets.flatMap((set) => set.states)];
+  const known = new Set([...states.map(({ variable }) => variable), ...sets.flatMap(({ set }) => set.selectors)]);
+  const runningForm = createRunningForm();
+  const running = system.equations.map((equation) =>
+    analysis.of(equation).hasInitialForm ? rewriteEquation(equation, runningForm) : equation,
+  );
+  const selecting = sets.flatMap(({ equations }) => equations);
+  const graph = buildSystemGraph(
+    analysis,
+    [...running, ...selecting],
+    workspace.unknowns().filter((unknown) => !known.has(unknown)),
+  );
+  const matching = maximumMatching(graph.solvable);
+  requireRegular(workspace, analysis, graph, matching);
+  const blocks = [...sortBlocks(workspace, analysis, graph, matching), ...rewriteActions(system.actions, runningForm)];
+
+  const initialization = sortInitialization(workspace, analysis, {
+    system,
+    variables,
+    fallbacks: fallbackStarts(workspace, selection, variables, reduced.rankOf),
+    runningUnknowns: Array.from(
+      matching.columnOfRow.subarray(0, graph.equations.length - selecting.length),
+      (column) => graph.unknowns[column],
+    ),
+  });
+  return {
+    parameters: workspace.bindings,
+    initialization: shareCommonCalls(workspace, initialization.blocks),
+    initialPre: initialization.pre,
+    blocks: shareCommonCalls(workspace, blocks),
+    states,
+    stateSets: sets.map(({ set }) => set),
+  };
+}
+
+/** Differentiation gives many equations such as `der(x) = der(y)` and `der(z) = 0`. */
+function removeNewAliases(
+  workspace: Workspace,
+  system: EquationSystem,
+  { states, choices }: StateSelection,
+): EquationSystem {
+  for (const variable of [
+    ...states.map((state) => state.variable),
+    ...choices.flatMap(({ candidates }) => candidates),
+  ]) {
+    workspace.pinned.add(variable).add(workspace.derivativeOf(variable));
+  }
+  return removeAliases(workspace, system, () => false);
+}
+
+/** With `der(x)` for each `x` that the model differentiates and that was removed. */
+function listAliases(workspace: Workspace, differentiated: ReadonlySet<Variable>): Alias[] {
+  const { aliases } = workspace;
+  const listed = aliases.members.map((member) => aliases.aliasOf(member));
+  for (const variable of differentiated) {
+    if (workspace.hasDerivative(variable)) continue;
+    const { target, factor } = aliases.aliasOf(variable);
+    const isConstant = !target || !workspace.isContinuous(target);
+    if (!isConstant && !workspace.hasDerivative(target)) continue;
+    const slope = isConstant ? { factor: 1, offset: 0 } : aliases.aliasOf(workspace.derivativeOf(target));
+    const derivative = workspace.derivativeOf(variable);
+    workspace.setRemoved(derivative);
+    listed.push({ ...slope, variable: derivative, factor: factor * slope.factor, offset: factor * slope.offset + 0 });
+  }
+  return listed;
+}
