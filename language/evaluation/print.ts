@@ -1,9 +1,11 @@
 // Typed expressions and statements as Modelica text.
 import type { BuiltinCall, Expr, NumberLiteral } from '../typed/expression';
+import type { TypedFunction } from '../typed/function';
 import type { Branch, Statement } from '../typed/statement';
 import { elementOf, sizesOf, type RecordType } from '../typed/types';
 import type { Variable } from '../typed/variable';
 import { describeType } from './compatibility';
+import { variabilityOf } from './variability';
 
 /** How tightly each form binds (specification 3.2). */
 enum Level {
@@ -47,25 +49,40 @@ const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t',
 export const quoteString = (text: string): string =>
   `"${text.replace(/["\\\n\r\t]/g, (character) => ESCAPES[character])}"`;
 
-function printNumber({ value, type }: NumberLiteral, names: Names): string {
+function printNumber({ value, type }: NumberLiteral, style: Style): string {
   if (type.kind === 'Boolean') return value ? 'true' : 'false';
-  if (type.kind === 'enumeration') return `${names.ofClass(type.name)}.${type.literals[value - 1]}`;
+  if (type.kind === 'enumeration') return `${style.ofClass(type.name)}.${type.literals[value - 1]}`;
   return type.kind === 'Real' && Number.isInteger(value) && Math.abs(value) < 1e21 ? `${value}.0` : String(value);
 }
 
-/** How to write the names of variables and classes. */
-export interface Names {
+/** How to write names. */
+export interface Style {
   ofVariable(variable: Variable): string;
   ofClass(name: string): string;
+  ofFunction(callee: TypedFunction): string;
+  /** For the argument of `activeState`. */
+  ofState?(position: number): string;
+  /** Whether a relation that varies continuously and triggers no event is wrapped in `noEvent`. */
+  readonly showsNoEvent?: boolean;
 }
 
-const PLAIN_NAMES: Names = { ofVariable: (variable) => variable.name, ofClass: (name) => name };
+const PLAIN: Style = {
+  ofVariable: (variable) => variable.name,
+  ofClass: (name) => name,
+  ofFunction: (callee) => callee.name,
+};
+
+function suppressesEvents(expr: Expr): boolean {
+  const mayTrigger = expr.kind === 'relation' || expr.kind === 'builtin';
+  return mayTrigger && expr.triggersEvents === false && variabilityOf(expr) === 'continuous';
+}
 
 class Printer {
-  constructor(private readonly names: Names) {}
+  constructor(private readonly style: Style) {}
 
   print(expr: Expr, least = Level.Conditional): string {
     const [text, level] = this.form(expr);
+    if (this.style.showsNoEvent && suppressesEvents(expr)) return `noEvent(${text})`;
     return level < least ? `(${text})` : text;
   }
 
@@ -76,7 +93,7 @@ class Printer {
   private form(expr: Expr): [string, Level] {
     switch (expr.kind) {
       case 'number':
-        return [printNumber(expr, this.names), expr.value < 0 ? Level.Sum : Level.Primary];
+        return [printNumber(expr, this.style), expr.value < 0 ? Level.Sum : Level.Primary];
       case 'unary':
         if (expr.operator === 'not') return [`not ${this.print(expr.operand, Level.Relation)}`, Level.Not];
         return [`-${this.print(expr.operand, Level.Product)}`, Level.Sum];
@@ -119,8 +136,9 @@ class Printer {
     if (name === 'convert') {
       if (elementOf(args[0].type).kind === 'Boolean') return `(if ${text[0]} then 1 else 0)`;
       const element = elementOf(type);
-      return `${element.kind === 'enumeration' ? this.names.ofClass(element.name) : 'Integer'}(${text[0]})`;
+      return `${element.kind === 'enumeration' ? this.style.ofClass(element.name) : 'Integer'}(${text[0]})`;
     }
+    if (name === 'activeState' && this.style.ofState) return `${name}(${this.style.ofState(Number(text[0]))})`;
     if (name === 'formatString') return `String(${text[0]}, format = ${text[1]})`;
     if (name !== 'String') return `${WRITTEN_NAMES[name] ?? name}(${text.join(', ')})`;
     const options = [
@@ -145,16 +163,16 @@ class Printer {
       case 'string':
         return quoteString(expr.value);
       case 'variable':
-        return this.names.ofVariable(expr.variable);
+        return this.style.ofVariable(expr.variable);
       case 'local':
         return expr.local.name;
       case 'call': {
-        const call = `${this.names.ofClass(expr.callee.name)}(${this.list(expr.args)})`;
+        const call = `${this.style.ofFunction(expr.callee)}(${this.list(expr.args)})`;
         return expr.output === 0 ? call : `(${call}).${expr.callee.outputs[expr.output].name}`;
       }
       case 'closure': {
         const bound = expr.bound.flatMap((arg, i) => (arg ? `${expr.callee.inputs[i].name} = ${this.print(arg)}` : []));
-        return `function ${this.names.ofClass(expr.callee.name)}(${bound.join(', ')})`;
+        return `function ${this.style.ofFunction(expr.callee)}(${bound.join(', ')})`;
       }
       case 'closure-call':
         return `${this.print(expr.closure)}(${this.list(expr.args)})`;
@@ -163,7 +181,7 @@ class Printer {
           ? `{${this.list(expr.elements)}}`
           : `fill(${emptyElement(expr)}, ${sizesOf(expr.type).join(', ')})`;
       case 'record':
-        return `${this.names.ofClass(describeType(expr.type))}(${this.list(expr.fields)})`;
+        return `${this.style.ofClass(describeType(expr.type))}(${this.list(expr.fields)})`;
       case 'comprehension':
         return `{${this.print(expr.body)} for ${expr.index.name} in ${this.print(expr.values)}}`;
       case 'index':
@@ -214,7 +232,7 @@ class Printer {
       case 'terminate':
         return [`terminate(${this.print(statement.message)});`];
       case 'reinit':
-        return [`reinit(${this.names.ofVariable(statement.variable)}, ${this.print(statement.value)});`];
+        return [`reinit(${this.style.ofVariable(statement.variable)}, ${this.print(statement.value)});`];
       default:
         return [`${statement.kind};`];
     }
@@ -228,12 +246,12 @@ function emptyElement({ type }: Expr): string {
 
 export const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 
-export function printExpr(expr: Expr, names = PLAIN_NAMES): string {
-  return new Printer(names).print(expr);
+export function printExpr(expr: Expr, style = PLAIN): string {
+  return new Printer(style).print(expr);
 }
 
 /** One string for each line. */
-export function printStatements(statements: readonly Statement[], names = PLAIN_NAMES): string[] {
-  const printer = new Printer(names);
+export function printStatements(statements: readonly Statement[], style = PLAIN): string[] {
+  const printer = new Printer(style);
   return statements.flatMap((statement) => printer.statement(statement));
 }

@@ -1,6 +1,6 @@
 // A flat model as Modelica text. Flat names are written as quoted identifiers.
 import { describeType } from '../evaluation/compatibility';
-import { indent, printExpr, printStatements, quoteString, type Names } from '../evaluation/print';
+import { indent, printExpr, printStatements, quoteString, type Style } from '../evaluation/print';
 import type { Expr } from '../typed/expression';
 import type { Local, TypedFunction } from '../typed/function';
 import { forEachChild, forEachExpression } from '../typed/traverse';
@@ -16,13 +16,11 @@ function identifier(name: string): string {
   return `'${name.replace(/['\\]/g, '\\$&')}'`;
 }
 
-const NAMES: Names = { ofVariable: ({ name }) => identifier(name), ofClass: identifier };
-const print = (expr: Expr): string => printExpr(expr, NAMES);
-const typeName = (type: Type): string => identifier(describeType(elementOf(type)));
-
 /** The functions, records and enumerations that a model refers to. */
 class Definitions {
-  readonly functions = new Map<string, TypedFunction>();
+  /** Instances of one function class differ by their package's constants, so later ones get a number. */
+  readonly functions = new Map<TypedFunction, string>();
+  private readonly instanceCounts = new Map<string, number>();
   readonly types = new Map<string, EnumerationType | RecordType>();
   private readonly seenArguments = new Set<readonly Expr[]>();
 
@@ -42,8 +40,10 @@ class Definitions {
   };
 
   private addFunction(callee: TypedFunction): void {
-    if (this.functions.has(callee.name)) return;
-    this.functions.set(callee.name, callee);
+    if (this.functions.has(callee)) return;
+    const count = (this.instanceCounts.get(callee.name) ?? 0) + 1;
+    this.instanceCounts.set(callee.name, count);
+    this.functions.set(callee, count === 1 ? callee.name : `${callee.name}#${count}`);
     for (const local of [...callee.inputs, ...callee.locals]) {
       this.addType(local.type);
       this.add(local.binding);
@@ -52,109 +52,125 @@ class Definitions {
   }
 }
 
-function printLocal(prefix: string, { name, type, sizes, binding }: Local): string {
-  const dimensions = sizesOf(type).map((size, i) =>
-    size !== UNKNOWN_SIZE ? size : sizes?.[i] ? print(sizes[i]) : ':',
-  );
-  return `${prefix}${typeName(type)} ${name}${dimensions.length > 0 ? `[${dimensions.join(', ')}]` : ''}${binding ? ` = ${print(binding)}` : ''};`;
-}
-
-function printType(type: EnumerationType | RecordType): string[] {
-  const name = identifier(type.name);
-  if (type.kind === 'enumeration') return [`type ${name} = enumeration(${type.literals.join(', ') || ':'});`];
-  return [`record ${name}`, ...indent(type.fields.map((field) => printLocal('', field))), `end ${name};`];
-}
-
 const section = (heading: string, lines: readonly string[]): string[] =>
   lines.length > 0 ? [heading, ...indent(lines)] : [];
 
-function printFunction({ name, inputs, outputs, locals, body, external, isImpure }: TypedFunction): string[] {
-  const result = external?.result ? `${external.result.name} = ` : '';
-  return [
-    `${isImpure ? 'impure ' : ''}function ${identifier(name)}`,
-    ...indent([
-      ...inputs.map((input) => printLocal('input ', input)),
-      ...outputs.map((output) => printLocal('output ', output)),
-    ]),
-    ...section(
-      'protected',
-      locals.filter((local) => !outputs.includes(local)).map((local) => printLocal('', local)),
-    ),
-    ...section('algorithm', printStatements(body, NAMES)),
-    ...(external
-      ? [
-          `external ${quoteString(external.language)} ${result}${external.name}(${external.args.map(print).join(', ')});`,
-        ]
-      : []),
-    `end ${identifier(name)};`,
-  ];
-}
+class ModelPrinter {
+  constructor(private readonly style: Style) {}
 
-function printVariable(variable: Variable): string {
-  const { variability, type, attributes, binding, description } = variable;
-  const modifiers: string[] = [];
-  for (const name of ['quantity', 'unit', 'displayUnit'] as const)
-    if (attributes[name]) modifiers.push(`${name} = ${quoteString(attributes[name])}`);
-  for (const name of ['min', 'max', 'start', 'nominal'] as const)
-    if (attributes[name]) modifiers.push(`${name} = ${print(attributes[name])}`);
-  if (attributes.fixed !== undefined) modifiers.push(`fixed = ${attributes.fixed}`);
-  if (attributes.stateSelect) modifiers.push(`stateSelect = StateSelect.${attributes.stateSelect}`);
-  const words = [
-    variability === 'continuous' || (variability === 'discrete' && type.kind !== 'Real') ? undefined : variability,
-    variable.isTopLevel ? variable.causality : undefined,
-    typeName(type),
-    identifier(variable.name) + (modifiers.length > 0 ? `(${modifiers.join(', ')})` : ''),
-    binding && `= ${print(binding)}`,
-    description && quoteString(description),
-  ];
-  return `${words.filter(Boolean).join(' ')};`;
-}
-
-function printEquation(equation: Equation): string[] {
-  switch (equation.kind) {
-    case 'equality':
-      return [
-        `${equation.left.kind === 'if' ? `(${print(equation.left)})` : print(equation.left)} = ${print(equation.right)};`,
-      ];
-    case 'action':
-      return printStatements([equation.statement], NAMES);
-    case 'algorithm':
-      return [];
-    case 'when':
-      return equation.branches
-        .flatMap(({ condition, body }, i) => [
-          `${i > 0 ? 'else' : ''}when ${print(condition)} then`,
-          ...indent(body.flatMap(printEquation)),
-        ])
-        .concat('end when;');
+  private print(expr: Expr): string {
+    return printExpr(expr, this.style);
   }
-}
 
-function printSections(prefix: string, equations: readonly Equation[], further: readonly string[] = []): string[] {
-  return [
-    ...section(`${prefix}equation`, [...equations.flatMap(printEquation), ...further]),
-    ...equations.flatMap((equation) =>
-      equation.kind === 'algorithm' ? section(`${prefix}algorithm`, printStatements(equation.statements, NAMES)) : [],
-    ),
-  ];
-}
+  private typeName(type: Type): string {
+    return this.style.ofClass(describeType(elementOf(type)));
+  }
 
-function printStateMachines({ initialStates, transitions }: StateMachines): string[] {
-  return [
-    ...initialStates.map(({ state }) => `initialState(${identifier(state.path)});`),
-    ...transitions.map(({ from, to, condition, immediate, reset, synchronize, priority }) => {
-      const args = [
-        identifier(from.path),
-        identifier(to.path),
-        print(condition),
-        immediate,
-        reset,
-        synchronize,
-        priority,
-      ];
-      return `transition(${args.join(', ')});`;
-    }),
-  ];
+  private local(prefix: string, { name, type, sizes, binding }: Local): string {
+    const dimensions = sizesOf(type).map((size, i) =>
+      size !== UNKNOWN_SIZE ? size : sizes?.[i] ? this.print(sizes[i]) : ':',
+    );
+    return `${prefix}${this.typeName(type)} ${name}${dimensions.length > 0 ? `[${dimensions.join(', ')}]` : ''}${binding ? ` = ${this.print(binding)}` : ''};`;
+  }
+
+  type(type: EnumerationType | RecordType): string[] {
+    const name = this.style.ofClass(type.name);
+    if (type.kind === 'enumeration') return [`type ${name} = enumeration(${type.literals.join(', ') || ':'});`];
+    return [`record ${name}`, ...indent(type.fields.map((field) => this.local('', field))), `end ${name};`];
+  }
+
+  function(callee: TypedFunction): string[] {
+    const { inputs, outputs, locals, body, external, isImpure } = callee;
+    const name = this.style.ofFunction(callee);
+    const result = external?.result ? `${external.result.name} = ` : '';
+    return [
+      `${isImpure ? 'impure ' : ''}function ${name}`,
+      ...indent([
+        ...inputs.map((input) => this.local('input ', input)),
+        ...outputs.map((output) => this.local('output ', output)),
+      ]),
+      ...section(
+        'protected',
+        locals.filter((local) => !outputs.includes(local)).map((local) => this.local('', local)),
+      ),
+      ...section('algorithm', printStatements(body, { ...this.style, showsNoEvent: false })),
+      ...(external
+        ? [
+            `external ${quoteString(external.language)} ${result}${external.name}(${external.args.map((arg) => this.print(arg)).join(', ')});`,
+          ]
+        : []),
+      `end ${name};`,
+    ];
+  }
+
+  variable(variable: Variable): string {
+    const { variability, type, attributes, binding, description } = variable;
+    const modifiers: string[] = [];
+    for (const name of ['quantity', 'unit', 'displayUnit'] as const)
+      if (attributes[name]) modifiers.push(`${name} = ${quoteString(attributes[name])}`);
+    for (const name of ['min', 'max', 'start', 'nominal'] as const)
+      if (attributes[name]) modifiers.push(`${name} = ${this.print(attributes[name])}`);
+    if (attributes.fixed !== undefined) modifiers.push(`fixed = ${attributes.fixed}`);
+    if (attributes.stateSelect) modifiers.push(`stateSelect = StateSelect.${attributes.stateSelect}`);
+    const words = [
+      variability === 'continuous' || (variability === 'discrete' && type.kind !== 'Real') ? undefined : variability,
+      variable.isTopLevel ? variable.causality : undefined,
+      this.typeName(type),
+      identifier(variable.name) + (modifiers.length > 0 ? `(${modifiers.join(', ')})` : ''),
+      binding && `= ${this.print(binding)}`,
+      description && quoteString(description),
+    ];
+    return `${words.filter(Boolean).join(' ')};`;
+  }
+
+  equation(equation: Equation): string[] {
+    switch (equation.kind) {
+      case 'equality':
+        return [
+          `${equation.left.kind === 'if' ? `(${this.print(equation.left)})` : this.print(equation.left)} = ${this.print(equation.right)};`,
+        ];
+      case 'action':
+        return printStatements([equation.statement], this.style);
+      case 'algorithm':
+        return [];
+      case 'when':
+        return equation.branches
+          .flatMap(({ condition, body }, i) => [
+            `${i > 0 ? 'else' : ''}when ${this.print(condition)} then`,
+            ...indent(body.flatMap((inner) => this.equation(inner))),
+          ])
+          .concat('end when;');
+    }
+  }
+
+  sections(prefix: string, equations: readonly Equation[], further: readonly string[] = []): string[] {
+    return [
+      ...section(`${prefix}equation`, [...equations.flatMap((inner) => this.equation(inner)), ...further]),
+      ...equations.flatMap((equation) =>
+        equation.kind === 'algorithm'
+          ? section(`${prefix}algorithm`, printStatements(equation.statements, this.style))
+          : [],
+      ),
+    ];
+  }
+
+  stateMachines({ initialStates, transitions }: StateMachines): string[] {
+    return [
+      ...initialStates.map(({ state }) => `initialState(${identifier(state.path)});`),
+      ...transitions.map(({ from, to, condition, immediate, reset, synchronize, priority }) => {
+        const args = [
+          identifier(from.path),
+          identifier(to.path),
+          this.print(condition),
+          immediate,
+          reset,
+          synchronize,
+          priority,
+        ];
+        return `transition(${args.join(', ')});`;
+      }),
+    ];
+  }
 }
 
 export function printFlatModel(model: FlatModel): string {
@@ -166,16 +182,25 @@ export function printFlatModel(model: FlatModel): string {
   }
   for (const equation of [...model.initialEquations, ...model.equations])
     forEachExpressionIn(equation, definitions.add);
+  const ofClass = (name: string): string =>
+    identifier(name.startsWith(`${model.name}.`) ? name.slice(model.name.length + 1) : name);
+  const printer = new ModelPrinter({
+    ofVariable: ({ name }) => identifier(name),
+    ofClass,
+    ofFunction: (callee) => ofClass(definitions.functions.get(callee) ?? callee.name),
+    ofState: (position) => identifier(model.stateMachines?.states[position].path ?? ''),
+    showsNoEvent: true,
+  });
   const settings = Object.entries(model.experiment).map(
     ([name, value]) => `${name[0].toUpperCase()}${name.slice(1)} = ${value}`,
   );
   const lines = [
     `model ${identifier(model.name)}`,
-    ...indent([...definitions.types.values()].flatMap(printType)),
-    ...indent([...definitions.functions.values()].flatMap(printFunction)),
-    ...indent(model.variables.map(printVariable)),
-    ...printSections('initial ', model.initialEquations),
-    ...printSections('', model.equations, model.stateMachines && printStateMachines(model.stateMachines)),
+    ...indent([...definitions.types.values()].flatMap((type) => printer.type(type))),
+    ...indent([...definitions.functions.keys()].flatMap((callee) => printer.function(callee))),
+    ...indent(model.variables.map((variable) => printer.variable(variable))),
+    ...printer.sections('initial ', model.initialEquations),
+    ...printer.sections('', model.equations, model.stateMachines && printer.stateMachines(model.stateMachines)),
     ...(settings.length > 0 ? [`  annotation(experiment(${settings.join(', ')}));`] : []),
     `end ${identifier(model.name)};`,
   ];

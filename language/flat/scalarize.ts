@@ -5,7 +5,7 @@ import { leavesOf, picksOf, type Expander } from '../evaluation/expand';
 import { printExpr } from '../evaluation/print';
 import type { Component, Instance, InstanceAlgorithm, InstanceEquation } from '../instance/instance-tree';
 import { numberOf, reference } from '../typed/build';
-import type { Expr } from '../typed/expression';
+import type { Expr, RecordConstructor } from '../typed/expression';
 import type { Branch } from '../typed/statement';
 import { BOOLEAN, elementOf, sizesOf } from '../typed/types';
 import type { Variable } from '../typed/variable';
@@ -94,8 +94,8 @@ export class Scalarizer {
   private pair(left: Expr, right: Expr, origin: Origin, place: Place, into: Equation[]): void {
     if (left.kind === 'record' && right.kind === 'record') {
       left.fields.forEach((field, i) => {
-        if (place.section === 'initial' || !isFixedField(field, right.fields[i]))
-          this.pair(field, right.fields[i], origin, place, into);
+        const isIdle = place.section !== 'initial' && (isFixedField(left, right, i) || isFixedField(right, left, i));
+        if (!isIdle) this.pair(field, right.fields[i], origin, place, into);
       });
     } else if (left.type.kind === 'array') {
       const a = left.kind === 'array' ? left : picksOf(left, right.type);
@@ -180,13 +180,23 @@ export class Scalarizer {
   }
 }
 
-/** A constant or parameter in a record is no unknown, so equating whole records says nothing about it. */
-function isFixedField(left: Expr, right: Expr): boolean {
-  const [a, b] = [left, right].map((side) => {
-    while (side.kind === 'array' && side.elements.length > 0) side = side.elements[0];
-    return side.kind === 'variable' ? isUnknown(side.variable) : undefined;
-  });
-  return (a === false && !b) || (b === false && !a);
+/** The variable that a part of an expanded side is, or begins with. */
+function firstVariable(part: Expr): Variable | undefined {
+  while (part.kind === 'array' && part.elements.length > 0) part = part.elements[0];
+  return part.kind === 'variable' ? part.variable : undefined;
+}
+
+function holdsUnknown(part: Expr): boolean {
+  if (part.kind === 'record') return part.fields.some(holdsUnknown);
+  const variable = firstVariable(part);
+  return variable !== undefined && isUnknown(variable);
+}
+
+/** A parameter among the unknowns of a record: equating whole records says nothing about it. */
+function isFixedField(record: RecordConstructor, other: RecordConstructor, field: number): boolean {
+  const variable = firstVariable(record.fields[field]);
+  if (!variable || isUnknown(variable) || holdsUnknown(other.fields[field])) return false;
+  return record.fields.some((part) => holdsUnknown(part) && firstVariable(part)?.owner === variable.owner);
 }
 
 /** Specification 8.3.5.2. Gives the variables. */

@@ -8,6 +8,16 @@ describe('scalar equations', () => {
     ['slices', 'Real x[3]; equation x[2:end] = x[1:2]; x[1] = time;', ['x[2] = x[1]', 'x[3] = x[2]', 'x[1] = time']],
     ['an empty array', 'Real x[0], y; equation x = ones(0); y = sum(x);', ['y = 0.0']],
     ['a record', 'record R Real a, b; end R; R r; equation r = R(time, 2);', ['r.a = time', 'r.b = 2']],
+    [
+      'a parameter record',
+      'record R Real a, b; end R; parameter R p(a = 1, b = 2); Real x, y; equation R(x, 2 * y) = p;',
+      ['x = p.a', '2 * y = p.b'],
+    ],
+    [
+      'a parameter in a record',
+      'record R parameter Real k = 1; Real v; end R; R a, b; equation a = b; b.v = 1;',
+      ['a.v = b.v', 'b.v = 1'],
+    ],
     ['constants', 'constant Real c = 2; parameter Real p = 3; Real x = c * c * p;', ['x = 4.0 * p']],
     [
       'a subscript that varies',
@@ -17,7 +27,7 @@ describe('scalar equations', () => {
     [
       'branches in different orders',
       'Real x, y; equation if time > 1 then x = 1; y = 2; else y = 3; 4 = x; end if;',
-      ['x = if time > 1 then 1 else 4', 'y = if time > 1 then 2 else 3'],
+      ['y = if time > 1 then 2 else 3', 'x = if time > 1 then 1 else 4'],
     ],
     [
       'branches on different variables',
@@ -61,10 +71,10 @@ test('the text of a flat model flattens to itself', () => {
       function f input Real u[:]; output Real y = 0; algorithm for e in u loop y := y + e; end for; end f;
       model Lag parameter Real T(unit = "s") = 1; Real x[2](each start = 1, each fixed = true);
       equation T * der(x) = -x; end Lag;
-      Lag lag; Mode mode(start = Mode.off); Real total = f(lag.x) - (1 - time) ^ 2;
+      Lag lag; Mode mode(start = Mode.off); Real total = f(lag.x) - noEvent(if time > 1 then 0 else (1 - time) ^ 2);
     equation
       when total < 1 then mode = Mode.on; reinit(lag.x[1], 2); end when;`),
   );
   const body = text.slice('model M'.length, text.lastIndexOf('end M'));
-  expect(printFlatModel(flatModelOf(body)).replaceAll('M.', '')).toBe(text.replaceAll('M.', ''));
+  expect(printFlatModel(flatModelOf(body))).toBe(text);
 });
