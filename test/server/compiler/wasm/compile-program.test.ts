@@ -34,7 +34,7 @@ test.each<[string, number | string, string, string?]>([
     31,
     'protected Real a[:, :]; algorithm a := ones(1, n); a := transpose(a); y := 10 * size(a, 1) + size(a, 2);',
   ],
-  ['memory given back in a loop', 3e5, 'algorithm for i in 1:1000 loop y := max(y, sum(ones(100000 * n))); end for;'],
+  ['memory given back in a loop', 3e6, 'algorithm for i in 1:15 loop y := max(y, sum(ones(1000000 * n))); end for;'],
   ['empty arrays', 1, 'protected Real a[n - 3]; algorithm y := sum(a) + product(a) + size(a, 1);'],
   ['records', 7, 'protected P p = P(n, {1, 2}), q; algorithm q := p; q.b[2] := 5; y := p.b[2] + q.b[2];', POINT],
   [

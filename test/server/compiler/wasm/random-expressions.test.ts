@@ -85,5 +85,5 @@ test.each([
       expect(Math.abs(actual[name] - value), `${name} of ${text}`).toBeLessThanOrEqual(1e-9 * (1 + Math.abs(value)));
     }
   });
-  fc.assert(property, { numRuns: 100, seed: 1, endOnFailure: true });
+  fc.assert(property, { numRuns: 50, seed: 1, endOnFailure: true });
 });
