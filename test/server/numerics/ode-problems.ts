@@ -16,7 +16,7 @@ export function odeOf(start, f, pattern = fullPattern(start.length)) {
 }
 
 /** Integrates from 0 to `stop`, and calls `visit(t, x)` at 100 output points. */
-export function integrate(solver, problem, stop, { tolerance = 1e-6, fixedStep = stop / 100, visit } = {} as any) {
+export function integrate(solver, problem, stop, { tolerance = 1e-6, fixedStep = stop / 100, visit = undefined } = {}) {
   const integrator = createIntegrator(solver, problem, { tolerance, fixedStep, maxStep: stop / 10 });
   integrator.restart(0);
   for (let point = 1; point <= 100; point++) {
