@@ -102,3 +102,11 @@ export function orderOf(equation: Equation): number {
   if (equation.kind === 'equality') for (let lower = equation.integral; lower; lower = lower.integral) order++;
   return order;
 }
+
+/** The origin of an equation's derivative. */
+export const differentiated = (origin: Origin): Origin & { isDifferentiated: true } => ({
+  ...origin,
+  isDifferentiated: true,
+});
+
+export const isDifferentiated = (origin: Origin): boolean => 'isDifferentiated' in origin;

@@ -8,7 +8,7 @@ import type { Expr } from '../../../language/typed/expression';
 import type { Variable } from '../../../language/typed/variable';
 import { NotDifferentiable } from '../symbolic/derivative-values';
 import { Differentiator } from '../symbolic/differentiate';
-import { equality, forEachSide, type Algorithm, type Equality, type Equation } from './equation';
+import { differentiated, equality, forEachSide, type Algorithm, type Equality, type Equation } from './equation';
 import type { IncidenceAnalysis } from './incidence';
 import { buildSystemGraph, type SystemGraph } from './system-graph';
 import { inInstance } from './wording';
@@ -105,9 +105,14 @@ export class Pantelides {
   private differentiate(equation: Equality): Equality {
     try {
       const slopeOf = (side: Expr): Expr => this.workspace.calls.simplify(this.differentiator.orZero(side));
-      return (equation.derivative ??= equality(slopeOf(equation.left), slopeOf(equation.right), equation.origin, {
-        integral: equation,
-      }));
+      return (equation.derivative ??= equality(
+        slopeOf(equation.left),
+        slopeOf(equation.right),
+        differentiated(equation.origin),
+        {
+          integral: equation,
+        },
+      ));
     } catch (problem) {
       throw problem instanceof NotDifferentiable ? new CannotDifferentiate(equation, problem.message) : problem;
     }
