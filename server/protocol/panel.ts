@@ -38,7 +38,8 @@ export interface Sources {
 export interface RunRequest {
   /** By parameter: a number with or without a unit, or a Modelica expression. */
   readonly set: Readonly<Record<string, string>>;
-  readonly settings: Partial<ExperimentSettings>;
+  /** As entered, so times may have a unit. The rest comes from the model. */
+  readonly settings: Partial<Record<keyof ExperimentSettings, string>>;
   /** Without it, nothing is logged. */
   readonly logLevel?: LogLevel;
   /** Starts from a snapshot. A rewound run keeps the rows before it, and begins paused. */
@@ -66,7 +67,8 @@ export interface TreeQuery extends Page {
   readonly section: 'variables' | 'parameters';
   /** Default: the latest run. */
   readonly run?: number;
-  readonly open: readonly string[];
+  /** The groups that the user has opened or closed. */
+  readonly open: Readonly<Record<string, boolean>>;
   /** Words or globs that the name or description must all hold. It gives a flat list. */
   readonly search: string;
   readonly showsProtected?: boolean;
@@ -81,6 +83,7 @@ export interface TreeRow {
   readonly depth: number;
   /** Of a group: the variables below it. */
   readonly size?: number;
+  readonly isOpen?: boolean;
   readonly variable?: VariableInfo;
   readonly value?: number;
 }
@@ -161,8 +164,7 @@ export interface SourceEdit {
 
 /** What the panel has drawn, for a file. */
 export type Picture =
-  | { readonly format: 'png' | 'svg'; readonly dataUrl: string }
-  | { readonly format: 'html'; readonly report: Report };
+  { readonly format: 'png' | 'svg'; readonly dataUrl: string } | { readonly format: 'html'; readonly report: Report };
 
 /** The worker, as the extension sees it. */
 export interface SessionApi extends ViewRequests {

@@ -11,10 +11,12 @@ export class EngineEnded extends Error {}
 
 function reasonOf(thrown: unknown): Error {
   const isMemory = (thrown as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
-  return new Error(isMemory ? 'There is not enough memory for this model.' : `The simulation worker stopped: ${messageOf(thrown)}`);
+  return new Error(
+    isMemory ? 'There is not enough memory for this model.' : `The simulation worker stopped: ${messageOf(thrown)}`,
+  );
 }
 
-/** The engine's thread. It starts when it is first needed, and again after it has died. */
+/** The engine's thread. After it has died, it starts again when it is next needed. */
 export class EngineThread {
   private live?: { remote: Remote<EngineApi>; end(reason: Error): void };
   private readonly shared = new Int32Array(new SharedArrayBuffer(4 * SHARED.length));
@@ -23,7 +25,9 @@ export class EngineThread {
   constructor(
     private readonly script: string,
     private readonly listener: EngineListener,
-  ) {}
+  ) {
+    this.live = this.start();
+  }
 
   get remote(): Remote<EngineApi> {
     return (this.live ??= this.start()).remote;

@@ -20,7 +20,17 @@ interface Leaf {
 
 type Entry = Group | Leaf;
 
-const newGroup = (id: string, label: string, depth: number): Group => ({ id, label, depth, leaves: [], groups: new Map(), size: 0 });
+/** Up to this many, the top groups start open. */
+const FEW_VARIABLES = 40;
+
+const newGroup = (id: string, label: string, depth: number): Group => ({
+  id,
+  label,
+  depth,
+  leaves: [],
+  groups: new Map(),
+  size: 0,
+});
 
 function descend(parent: Group, label: string, id: string): Group {
   let group = parent.groups.get(label);
@@ -49,11 +59,11 @@ function hierarchyOf(variables: readonly CatalogVariable[]): Group {
   return root;
 }
 
-function visibleEntries(group: Group, open: ReadonlySet<string>, entries: Entry[] = []): Entry[] {
+function visibleEntries(group: Group, isOpen: (group: Group) => boolean, entries: Entry[] = []): Entry[] {
   for (const leaf of group.leaves) entries.push(leaf);
   for (const child of group.groups.values()) {
     entries.push(child);
-    if (open.has(child.id)) visibleEntries(child, open, entries);
+    if (isOpen(child)) visibleEntries(child, isOpen, entries);
   }
   return entries;
 }
@@ -85,12 +95,16 @@ class Section {
 
   constructor(private readonly variables: readonly CatalogVariable[]) {}
 
+  isOpen({ id, depth }: Group, open: TreeQuery['open']): boolean {
+    return Object.hasOwn(open, id) ? open[id] : depth === 0 && this.variables.length <= FEW_VARIABLES;
+  }
+
   entries({ open, search }: TreeQuery): readonly Entry[] {
     const key = JSON.stringify([open, search]);
     if (this.last?.key !== key) {
       const entries = search.trim()
         ? searchEntries(this.variables, search)
-        : visibleEntries((this.root ??= hierarchyOf(this.variables)), new Set(open));
+        : visibleEntries((this.root ??= hierarchyOf(this.variables)), (group) => this.isOpen(group, open));
       this.last = { key, entries };
     }
     return this.last.entries;
@@ -115,12 +129,20 @@ export function treePage(
   query: TreeQuery,
   valueOf: (variable: CatalogVariable) => number | undefined,
 ): { total: number; rows: TreeRow[] } {
-  const entries = sectionOf(catalog, query).entries(query);
+  const section = sectionOf(catalog, query);
+  const entries = section.entries(query);
   const rows = entries.slice(query.offset, query.offset + query.count).map((entry): TreeRow => {
     const { label, depth } = entry;
-    if ('groups' in entry) return { id: entry.id, label, depth, size: entry.size };
+    if ('groups' in entry)
+      return { id: entry.id, label, depth, size: entry.size, isOpen: section.isOpen(entry, query.open) };
     const value = valueOf(entry.variable);
-    return { id: entry.variable.name, label, depth, variable: entry.variable.info, value: Number.isFinite(value) ? value : undefined };
+    return {
+      id: entry.variable.name,
+      label,
+      depth,
+      variable: entry.variable.info,
+      value: Number.isFinite(value) ? value : undefined,
+    };
   });
   return { total: entries.length, rows };
 }

@@ -1,7 +1,5 @@
 import { Cancelled, fail } from '../../../language/diagnostics';
-import type { ClassScope } from '../../../language/instance/environment';
-import type { ExtendsClause } from '../../../language/syntax/tree';
-import type { Project } from '../../project/project';
+import { frameOf } from '../../../language/instance/navigation';
 import { diagnosticOf, placeOf } from '../../project/report';
 import type { ModelTarget, RunRequest, SourceEdit, Sources } from '../../protocol/panel';
 import type { SourcePlace } from '../../protocol/results';
@@ -28,7 +26,15 @@ export class Engine implements EngineApi {
     this.workspace = new Workspace((text) => listener.printed(text));
   }
 
-  translate({ target, sources, set }: { target: ModelTarget; sources: Sources; set: RunRequest['set'] }): TranslationOutcome {
+  translate({
+    target,
+    sources,
+    set,
+  }: {
+    target: ModelTarget;
+    sources: Sources;
+    set: RunRequest['set'];
+  }): TranslationOutcome {
     const began = performance.now();
     const project = this.workspace.update(sources, target.file);
     const { translated: previous } = this;
@@ -39,7 +45,14 @@ export class Engine implements EngineApi {
         return { isReady: true, problems: problemsOf(project.libraries, previous.diagnostics) };
       }
       const checkpoint = (): void => throwIfCancelled(this.shared);
-      const { translated, diagnostics } = translateTarget({ project, sourceRevision, target, set, previous, checkpoint });
+      const { translated, diagnostics } = translateTarget({
+        project,
+        sourceRevision,
+        target,
+        set,
+        previous,
+        checkpoint,
+      });
       const problems = problemsOf(project.libraries, diagnostics);
       if (!translated) return { isReady: false, problems };
       this.translated = translated;
@@ -53,7 +66,10 @@ export class Engine implements EngineApi {
       };
       return { isReady: true, problems, fresh: { model: facts, catalog, seconds: (performance.now() - began) / 1000 } };
     } catch (thrown) {
-      return { isReady: false, problems: thrown instanceof Cancelled ? [] : problemsOf(project.libraries, [diagnosticOf(thrown)]) };
+      return {
+        isReady: false,
+        problems: thrown instanceof Cancelled ? [] : problemsOf(project.libraries, [diagnosticOf(thrown)]),
+      };
     }
   }
 
@@ -62,7 +78,11 @@ export class Engine implements EngineApi {
     try {
       this.run = new LiveRun(translated, job, this.shared, this.listener);
     } catch (thrown) {
-      return { status: 'failed', problems: problemsOf(translated.project.libraries, [diagnosticOf(thrown)]), seconds: 0 };
+      return {
+        status: 'failed',
+        problems: problemsOf(translated.project.libraries, [diagnosticOf(thrown)]),
+        seconds: 0,
+      };
     }
     return this.run.proceed();
   }
@@ -99,7 +119,8 @@ export class Engine implements EngineApi {
       source: project.libraries.textOf(definition.range.file) ?? '',
       name,
       value: sourceText(text, parameter, units),
-      provides: (clause, component) => provides(project, scope, clause, component),
+      provides: (clause, component) =>
+        frameOf(scope).bases.some((base) => base.clause === clause && base.declares(component)),
     });
     return { place: placeOf(project.libraries, edit.range), text: edit.text };
   }
@@ -111,8 +132,4 @@ export class Engine implements EngineApi {
   private requireRun(): LiveRun {
     return this.run ?? fail('usage', 'Run the model first.');
   }
-}
-
-function provides(project: Project, scope: ClassScope, clause: ExtendsClause, component: string): boolean {
-  return !!(project && scope && clause && component);
 }

@@ -5,6 +5,8 @@ import { enteredValue, splitQuantity } from '../../../language/units/quantity';
 import type { UnitTable } from '../../../language/units/unit-table';
 import type { ResultVariable } from '../../compiler/result-variable';
 import { ENTERED_TEXT } from '../../project/overrides';
+import type { RunRequest } from '../../protocol/panel';
+import { SOLVERS, type ExperimentSettings } from '../../protocol/results';
 
 /** Undefined for an expression, which only a translation can evaluate. Throws for a wrong unit. */
 export function literalValue(text: string, parameter: ResultVariable, units: UnitTable): number | undefined {
@@ -28,4 +30,16 @@ export function sourceText(text: string, parameter: ResultVariable, units: UnitT
   if (isQuantity) return String(literalValue(text, parameter, units));
   if (!parseExpression(ENTERED_TEXT, text).expression) fail('invalid-value', `'${text}' is no Modelica expression.`);
   return text.trim();
+}
+
+export function enteredSettings(entered: RunRequest['settings'], units: UnitTable): Partial<ExperimentSettings> {
+  const numberOf = (text: string | undefined, name: string, unit = 's'): number | undefined =>
+    text === undefined ? undefined : enteredValue(text, { name, unit }, units);
+  return {
+    startTime: numberOf(entered.startTime, 'Start time'),
+    stopTime: numberOf(entered.stopTime, 'Stop time'),
+    interval: numberOf(entered.interval, 'Output interval'),
+    tolerance: numberOf(entered.tolerance, 'Tolerance', '1'),
+    solver: SOLVERS.find((name) => name === entered.solver),
+  };
 }

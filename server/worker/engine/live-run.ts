@@ -6,6 +6,7 @@ import { LOG_LEVELS, type LogLine } from '../../protocol/results';
 import type { RunDiagnostic, RunHost, RunSettings, RunState, RunStatus, Simulation } from '../../simulation/run';
 import { resolveSettings } from '../../simulation/settings';
 import { ORDER, SHARED, type EngineListener, type RunEnd, type RunJob } from '../engine-protocol';
+import { enteredSettings } from './entered-values';
 import { problemsOf } from './problems';
 import { RowBuffer } from './row-buffer';
 import { tunedValue, type Translated } from './translator';
@@ -37,9 +38,12 @@ export class LiveRun {
     private readonly shared: Int32Array,
     private readonly listener: Pick<EngineListener, 'started' | 'progressed'>,
   ) {
-    this.settings = resolveSettings(translated.model.experiment, job.settings);
+    this.settings = resolveSettings(translated.model.experiment, enteredSettings(job.settings, translated.units));
     if (job.state && job.state.time > this.settings.stopTime) {
-      fail('invalid-settings', `The snapshot is of ${job.state.time} s, after the stop time ${this.settings.stopTime} s.`);
+      fail(
+        'invalid-settings',
+        `The snapshot is of ${job.state.time} s, after the stop time ${this.settings.stopTime} s.`,
+      );
     }
     this.rows = new RowBuffer(translated.columnSlots);
     this.simulation = this.createSimulation({ log: job.logLevel && this.addToLog, checkpoint: this.checkpoint });
@@ -71,7 +75,8 @@ export class LiveRun {
     if (time === this.simulation.time && this.isIntact && this.status !== 'failed') return this.simulation.saveState();
     const replay = this.createSimulation({ checkpoint: () => throwIfCancelled(this.shared) });
     const start = replay.initialize(this.settings, undefined, this.job.state);
-    if (time < replay.time) fail('usage', `The run starts from a snapshot of ${replay.time} s, and has no earlier state.`);
+    if (time < replay.time)
+      fail('usage', `The run starts from a snapshot of ${replay.time} s, and has no earlier state.`);
     if ((start === 'ready' ? replay.advanceTo(time) : start) === 'failed') {
       fail('usage', `The run fails before ${time} s. Choose an earlier time.`);
     }
@@ -117,7 +122,12 @@ export class LiveRun {
     if (LOG_LEVELS.indexOf(line.level) < LOG_LEVELS.indexOf(this.job.logLevel!)) return;
     if (++this.logCount < MAX_LOG_LINES) this.log.push(line);
     if (this.logCount !== MAX_LOG_LINES) return;
-    this.log.push({ ...line, level: 'warning', component: '', message: `The log ends here, at ${MAX_LOG_LINES} lines.` });
+    this.log.push({
+      ...line,
+      level: 'warning',
+      component: '',
+      message: `The log ends here, at ${MAX_LOG_LINES} lines.`,
+    });
   };
 
   private announce(): void {
