@@ -6,6 +6,7 @@ import { reference } from '../typed/build';
 import type { Expr } from '../typed/expression';
 import { mapChildren } from '../typed/traverse';
 import { elementOf, type ElementType, type RecordType, type Type } from '../typed/types';
+import { attributeValues } from './attributes';
 import { scalarBindingsOf } from './bindings';
 import type { ClassNode } from './class-node';
 import type { ClassScope } from './class-scope';
@@ -58,9 +59,7 @@ export function referenceToInstance(node: ClassNode): Expr {
   if (!node.holdsOnlyData && node.restriction !== 'class') {
     fail('type-mismatch', `'${node.path}' is a ${node.restriction}, so it has no value. Name one of its variables.`);
   }
-  const components = node.declaredComponents.filter(
-    (component) => component.isPresent && component.exists
-  );
+  const components = node.declaredComponents.filter((component) => component.isPresent && component.exists);
   const fields = components.map((component) => referenceToComponent(component.target));
   const type = internRecordType(
     node.scope,
@@ -78,6 +77,11 @@ export function byValue(expr: Expr, isField = false): Expr {
   const variable = expr.variable as ModelVariable;
   const { component, position, type } = variable;
   try {
+    if (type.kind === 'Real') {
+      const units = attributeValues(component, 'unit') as (string | undefined)[];
+      const unit = units[position % units.length];
+      return { kind: 'number', type, value: valueOfVariable(variable) as number, unit };
+    }
     if (type.kind !== 'external-object') return literalOf(valueOfVariable(variable), type);
   } catch (problem) {
     // Libraries leave out the fields of constant records that nothing reads.

@@ -13,7 +13,12 @@ function classOf({ element, frame }: Declaration): ClassScope {
 const constraintOf = ({ element, frame }: Declaration): ClassScope | undefined =>
   element.constrainedBy && lookUpClass(element.constrainedBy.type, frame);
 
-function requireSubtype(own: ClassScope, wanted: ClassScope, { element }: Declaration, compare = subtypeMismatch): void {
+function requireSubtype(
+  own: ClassScope,
+  wanted: ClassScope,
+  { element }: Declaration,
+  compare = subtypeMismatch,
+): void {
   const reason = compare(own, wanted);
   if (!reason) return;
   const [a, b] = [own, wanted].map((scope) => scope.base?.name ?? scope.name);
@@ -35,7 +40,12 @@ function checkReplaceable(declaration: Declaration, earlier: Declaration, member
     refuse(`is ${member.isProtected ? 'protected' : 'public'}, and a redeclaration cannot change that`);
   }
   const [{ element: original }] = member.declarations;
-  if (original.kind === 'component' && element.kind === 'component' && original.variability === 'constant' && !element.variability) {
+  if (
+    original.kind === 'component' &&
+    element.kind === 'component' &&
+    original.variability === 'constant' &&
+    !element.variability
+  ) {
     refuse('is a constant, and a redeclaration must say so too');
   }
 }
@@ -45,6 +55,7 @@ export function checkRedeclarations(member: Member): void {
   const { declarations } = member;
   if (declarations.length === 1 && !declarations[0].element.constrainedBy) return;
   let constraint: ClassScope | undefined;
+  let isStated = false;
   declarations.forEach((declaration: Declaration, i) => {
     const { element } = declaration;
     if (i > 0) checkReplaceable(declaration, declarations[i - 1], member);
@@ -56,7 +67,10 @@ export function checkRedeclarations(member: Member): void {
     const compare = member.kind === 'component' && !stated ? elementMismatch : subtypeMismatch;
     if (stated && constraint) requireSubtype(stated, constraint, declaration);
     const wanted = stated ?? constraint;
-    if (wanted) requireSubtype(own, wanted, declaration, compare);
+    isStated ||= stated !== undefined;
+    // A constraining clause has no dimensions, so those that a short class adds do not count (specification 7.3.2).
+    if (wanted)
+      requireSubtype(isStated && element.kind === 'class' ? (own.base ?? own) : own, wanted, declaration, compare);
     constraint = wanted ?? own;
   });
 }

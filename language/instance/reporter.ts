@@ -35,7 +35,10 @@ export class Reporter {
 
   caught(problem: unknown, place: Place): void {
     if (problem instanceof RangeError && /call stack/.test(problem.message)) {
-      return this.add({ severity: 'error', code: 'limit', message: 'Declarations depend on each other too deeply here.' }, place);
+      return this.add(
+        { severity: 'error', code: 'limit', message: 'Declarations depend on each other too deeply here.' },
+        place,
+      );
     }
     if (!(problem instanceof DiagnosticError)) throw problem;
     if (this.isChecking && isUndecided(problem)) this.undecided ??= problem.diagnostic.message;
@@ -43,7 +46,11 @@ export class Reporter {
   }
 
   add(found: Diagnostic, place: Place): void {
-    const range = found.range?.file ? found.range : place.kind === 'component' ? place.declaration.nameRange : place.range;
+    const range = found.range?.file
+      ? found.range
+      : place.kind === 'component'
+        ? place.declaration.nameRange
+        : place.range;
     const key = found.code === 'missing-library' ? found.code : `${found.code} ${range.file} ${range.start}`;
     if (this.seen.has(key)) return;
     this.seen.add(key);
@@ -60,7 +67,10 @@ export class Reporter {
 
   /** A fault in a library goes on the user's declaration that leads to it. */
   private atUsersLine(diagnostic: Diagnostic & { range: SourceRange }, place: Place): Diagnostic {
-    const path: RelatedInformation[] = [{ message: 'the fault is here', range: diagnostic.range }, ...(diagnostic.related ?? [])];
+    const path: RelatedInformation[] = [
+      { message: 'the fault is here', range: diagnostic.range },
+      ...(diagnostic.related ?? []),
+    ];
     const moved = (range: SourceRange, where: string): Diagnostic => ({
       severity: diagnostic.severity,
       code: diagnostic.code,
@@ -69,7 +79,11 @@ export class Reporter {
       related: path,
     });
     const where = place.path ? `'${place.path}'` : `'${this.root.name}'`;
-    for (let component = place.kind === 'component' ? place : place.component; component; component = component.owner.component) {
+    for (
+      let component = place.kind === 'component' ? place : place.component;
+      component;
+      component = component.owner.component
+    ) {
       const { nameRange } = component.declaration;
       if (this.isUsers(nameRange)) return moved(nameRange, where);
       path.push({ message: `through '${component.path}'`, range: nameRange });

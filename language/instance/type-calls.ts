@@ -6,7 +6,14 @@ import type { Call, Expression, NamedArgument, Reference } from '../syntax/tree'
 import { localReference } from '../typed/build';
 import type { Expr } from '../typed/expression';
 import { VOID } from '../typed/types';
-import { callFunction, constructRecord, convertArgument, matchArguments, type Arguments, type NamedValue } from './call-arguments';
+import {
+  callFunction,
+  constructRecord,
+  convertArgument,
+  matchArguments,
+  type Arguments,
+  type NamedValue,
+} from './call-arguments';
 import type { ClassScope } from './class-scope';
 import type { ComponentNode } from './component-node';
 import { referenceToComponent } from './component-values';
@@ -38,12 +45,15 @@ export function calleeOf(callee: Reference, typer: Typer): Member | undefined {
   const head = headOf(callee, typer);
   if (!head) return isBuiltin ? undefined : failUnknownName(parts[0], typer.frame, parts);
   let { member } = head;
-  if (isBuiltin && (member.kind === 'class' ? isPredefined(member.definition) || !isCallable(member) : !member.classScope.isFunction)) {
+  if (
+    isBuiltin &&
+    (member.kind === 'class' ? isPredefined(member.definition) || !isCallable(member) : !member.classScope.isFunction)
+  ) {
     return undefined;
   }
   // Specification 5.3.2: a function may be reached through scalar components.
   for (let at = head.at; at + 1 < parts.length; at++) {
-    if (member.kind === 'class') member = memberOfClass(member, parts[at + 1], typer.frame, parts);
+    if (member.kind === 'class') member = classInClass(member, callee, at + 1, typer);
     else member = memberOfInstance(instanceToCallIn(member.target, callee, at, typer), parts[at + 1], parts);
     if (member.kind === 'class' && member.restriction.startsWith('operator')) {
       fail('restriction', `The operator '${member.name}' cannot be called through a component.`, parts[at + 1].range);
@@ -52,21 +62,43 @@ export function calleeOf(callee: Reference, typer: Typer): Member | undefined {
   return member;
 }
 
-const isCallable = (scope: ClassScope): boolean => scope.isFunction || scope.isRecord || scope.shape.primitive !== undefined;
+function classInClass(scope: ClassScope, { parts }: Reference, at: number, typer: Typer): ClassScope {
+  const member = memberOfClass(scope, parts[at], typer.frame, parts);
+  if (member.kind === 'class') return member;
+  return fail(
+    'restriction',
+    `Only classes can follow a class in the name of a function, and '${member.name}' is none.`,
+    parts[at].range,
+  );
+}
 
-function instanceToCallIn(component: ComponentNode, { parts }: Reference, at: number, typer: Typer): ComponentNode['sample'] {
+const isCallable = (scope: ClassScope): boolean =>
+  scope.isFunction || scope.isRecord || scope.shape.primitive !== undefined;
+
+function instanceToCallIn(
+  component: ComponentNode,
+  { parts }: Reference,
+  at: number,
+  typer: Typer,
+): ComponentNode['sample'] {
   const { range } = parts[at];
-  if (component.condition) fail('restriction', `'${component.name}' is a conditional component, so only 'connect' may name it.`, range);
+  if (component.condition)
+    fail('restriction', `'${component.name}' is a conditional component, so only 'connect' may name it.`, range);
   if (component.owner.tree.mode === 'function' || component.primitive) return component.sample;
   const { offsets, sizes } = select(component, parts[at], typer);
   if (offsets && sizes.length === 0) return component.instances[offsets[0]];
-  return fail('restriction', `A function can be called through one component only, but '${component.name}' is an array.`, range);
+  return fail(
+    'restriction',
+    `A function can be called through one component only, but '${component.name}' is an array.`,
+    range,
+  );
 }
 
 export function typeCall(call: Call, typer: Typer, mayBeVoid = false): Expr {
   const callee = calleeOf(call.callee, typer);
   if (!callee) return typeBuiltinCall(call, typer);
-  if (call.indices) fail('restriction', "Only sum, product, min, max and array can take an argument with 'for'.", call.range);
+  if (call.indices)
+    fail('restriction', "Only sum, product, min, max and array can take an argument with 'for'.", call.range);
   const result = callee.kind === 'class' ? callClass(callee, call, typer) : callInput(callee, call, typer);
   if (result.type.kind === 'void' && !mayBeVoid) {
     fail('type-mismatch', `'${callee.name}' has no output, so it cannot be used as a value.`, call.range);
@@ -77,7 +109,8 @@ export function typeCall(call: Call, typer: Typer, mayBeVoid = false): Expr {
 function callClass(scope: ClassScope, call: Call, typer: Typer): Expr {
   const { range } = call;
   if (scope.isFunction) {
-    const isOpenToChange = scope.definition.isReplaceable || scope.enclosing!.node.scope.isPartial || scope.definition.isOuter;
+    const isOpenToChange =
+      scope.definition.isReplaceable || scope.enclosing!.node.scope.isPartial || scope.definition.isOuter;
     if (scope.isPartial && !(typer.environment.isChecking && (isOpenToChange || call.callee.parts.length > 1))) {
       fail('restriction', `'${scope.name}' is a partial function, so it cannot be called.`, call.callee.range);
     }
@@ -102,7 +135,9 @@ function castArguments(record: ClassScope, { positional, named, range }: Call, t
   if (!source || source.primitive || source.classScope.isRecord || source.rank > 0) return undefined;
   const fields = record.fields.declaredComponents.flatMap(({ name }) => {
     const member = source.instances[0].member(name);
-    return member?.kind === 'component' && !member.isProtected ? { name, range, value: referenceToComponent(member.target) } : [];
+    return member?.kind === 'component' && !member.isProtected
+      ? { name, range, value: referenceToComponent(member.target) }
+      : [];
   });
   return { positional: [], named: fields, range };
 }
@@ -111,13 +146,23 @@ function castArguments(record: ClassScope, { positional, named, range }: Call, t
 function callInput(component: ComponentNode, call: Call, typer: Typer): Expr {
   const { range } = call;
   const { name, classScope } = component;
-  if (!classScope.isFunction || !typer.inFunction) fail('type-mismatch', `'${name}' is a component, not a function.`, call.callee.range);
+  if (!classScope.isFunction || !typer.inFunction)
+    fail('type-mismatch', `'${name}' is a component, not a function.`, call.callee.range);
   const { inputs, typed } = functionOf(classScope);
   const args = matchArguments(name, inputs, argumentsOf(call, typer)).map((given, i) => {
-    const arg = given ?? writtenValueOf(inputs[i]) ?? fail('wrong-arguments', `The input '${inputs[i].name}' of '${name}' needs an argument.`, range);
+    const arg =
+      given ??
+      writtenValueOf(inputs[i]) ??
+      fail('wrong-arguments', `The input '${inputs[i].name}' of '${name}' needs an argument.`, range);
     return convertArgument(name, typed.inputs[i], arg, typer, range);
   });
-  return { kind: 'closure-call', type: typed.outputs[0]?.type ?? VOID, closure: localReference(localOf(component)), args, range };
+  return {
+    kind: 'closure-call',
+    type: typed.outputs[0]?.type ?? VOID,
+    closure: localReference(localOf(component)),
+    args,
+    range,
+  };
 }
 
 /** A function as an argument, with the inputs in `named` bound (specification 12.4.2). */
@@ -132,7 +177,8 @@ export function closureOf(scope: ClassScope, named: readonly NamedValue[], typer
   const values = new Map(callee.inputs.flatMap((input, i) => (bound[i] ? [[input, bound[i]] as const] : [])));
   const valueOf = valuesOfLocals(node, values, writtenValueOf);
   inputs.forEach((input, i) => {
-    if (!bound[i] && input.layers.some(({ frame, tree }) => tree.value && frame.node !== node)) bound[i] = valueOf(callee.inputs[i]);
+    if (!bound[i] && input.layers.some(({ frame, tree }) => tree.value && frame.node !== node))
+      bound[i] = valueOf(callee.inputs[i]);
   });
   const open = callee.inputs.filter((_, i) => !bound[i]).map(({ type }) => type);
   const type = { kind: 'function', inputs: open, outputs: callee.outputs.map((output) => output.type) } as const;
@@ -141,8 +187,10 @@ export function closureOf(scope: ClassScope, named: readonly NamedValue[], typer
 
 export function typePartialApplication(expression: Expression & { kind: 'partial-application' }, typer: Typer): Expr {
   const { callee, named, range } = expression;
-  const input = typer.inFunction && callee.parts.length === 1 ? typer.frame.node.member(callee.parts[0].name) : undefined;
-  if (input?.kind !== 'component') return closureOf(lookUpClass(callee, typer.frame), typeNamed(named, typer), typer, range);
+  const input =
+    typer.inFunction && callee.parts.length === 1 ? typer.frame.node.member(callee.parts[0].name) : undefined;
+  if (input?.kind !== 'component')
+    return closureOf(lookUpClass(callee, typer.frame), typeNamed(named, typer), typer, range);
   return bindInput(input, typeNamed(named, typer), typer, range);
 }
 
@@ -155,10 +203,24 @@ function bindInput(input: ComponentNode, named: readonly NamedValue[], typer: Ty
   const locals = typed.inputs.map(({ name, type }) => ({ name, type }));
   const outputs = typed.outputs.slice(0, 1).map(({ name, type }) => ({ name, type }));
   const body = outputs.map((output) => {
-    const value: Expr = { kind: 'closure-call', type: output.type, closure: localReference(inner), args: locals.map(localReference) };
+    const value: Expr = {
+      kind: 'closure-call',
+      type: output.type,
+      closure: localReference(inner),
+      args: locals.map(localReference),
+    };
     return { kind: 'assign', target: localReference(output), value } as const;
   });
-  const callee = { name: input.name, inputs: [...locals, inner], outputs, locals: outputs, body, isImpure: false, derivatives: [], inverses: [] };
+  const callee = {
+    name: input.name,
+    inputs: [...locals, inner],
+    outputs,
+    locals: outputs,
+    body,
+    isImpure: false,
+    derivatives: [],
+    inverses: [],
+  };
   const bound = given.map((arg, i) => arg && convertArgument(input.name, locals[i], arg, typer, range));
   const open = locals.filter((_, i) => !bound[i]).map(({ type }) => type);
   const type = { kind: 'function', inputs: open, outputs: outputs.map((output) => output.type) } as const;

@@ -4,7 +4,7 @@ import { describeType } from '../evaluation/compatibility';
 import { literalOf } from '../evaluation/evaluate';
 import { typeArray, typeField, typeIndex } from '../evaluation/type-arrays';
 import { isLiteral, nest } from '../evaluation/values';
-import type { Reference } from '../syntax/tree';
+import type { Identifier, Reference } from '../syntax/tree';
 import { localReference } from '../typed/build';
 import type { Expr } from '../typed/expression';
 import { arrayOf, elementOf, REAL, sizesOf, type Type } from '../typed/types';
@@ -20,6 +20,7 @@ import { attempt } from './navigation';
 import { memberOfInstance, select } from './selection';
 import { closureOf } from './type-calls';
 import type { Typer } from './typer';
+import { failUndecided } from './values';
 
 export interface Head {
   readonly member: Member;
@@ -34,7 +35,8 @@ export function headOf(reference: Reference, typer: Typer): Head | undefined {
   if (!member) return undefined;
   let at = 0;
   for (; member.kind === 'class' && at + 1 < parts.length && !isEnumeration(member); at++) {
-    if (parts[at].subscripts.length > 0) fail('type-mismatch', `The class '${member.name}' takes no subscripts.`, parts[at].range);
+    if (parts[at].subscripts.length > 0)
+      fail('type-mismatch', `The class '${member.name}' takes no subscripts.`, parts[at].range);
     member = memberOfClass(member, parts[at + 1], typer.frame, parts);
   }
   return { member, at };
@@ -48,7 +50,8 @@ export function typeReference(reference: Reference, typer: Typer): Expr {
   const iterator = reference.isGlobal ? undefined : typer.iterator(parts[0].name);
   if (iterator) return partsOfValue(iterator, reference, 0, typer);
   const head = headOf(reference, typer);
-  if (!head) return parts[0].name === 'time' ? typeTime(reference, typer) : failUnknownName(parts[0], typer.frame, parts);
+  if (!head)
+    return parts[0].name === 'time' ? typeTime(reference, typer) : failUnknownName(parts[0], typer.frame, parts);
   const { member, at } = head;
   if (member.kind === 'class') return valueNamedByClass(member, reference, at, typer);
   checkReach(member, reference, at, typer);
@@ -95,14 +98,19 @@ function valueNamedByClass(scope: ClassScope, { parts, range }: Reference, at: n
     fail('type-mismatch', `'${scope.name}' is a ${scope.restriction}, but a value is needed here.`, range);
   }
   const position = type.literals.indexOf(literal.name);
-  if (position < 0) failWithSuggestion('unresolved-name', `'${scope.name}' has no value '${literal.name}'.`, literal, type.literals);
+  if (position < 0)
+    failWithSuggestion('unresolved-name', `'${scope.name}' has no value '${literal.name}'.`, literal, type.literals);
   return partsOfValue({ kind: 'number', type, value: position + 1, range }, { parts, range }, at + 1, typer);
 }
 
 function valueOfLocal(component: ComponentNode, typer: Typer): Expr {
   const local = localOf(component);
   const isOwn = component.owner === typer.frame.node;
-  if (component.declaredVariability === 'constant' && component.causality !== 'input' && (!isOwn || component.rank === 0)) {
+  if (
+    component.declaredVariability === 'constant' &&
+    component.causality !== 'input' &&
+    (!isOwn || component.rank === 0)
+  ) {
     const written = writtenValueOf(component);
     const value = written && attempt(() => typer.evaluate(written));
     if (value !== undefined) return literalOf(value, local.type);
@@ -111,7 +119,12 @@ function valueOfLocal(component: ComponentNode, typer: Typer): Expr {
 }
 
 /** The subscripts of part `at`, and the later parts as fields. */
-function partsOfValue(value: Expr, { parts, range }: Pick<Reference, 'parts' | 'range'>, at: number, typer: Typer): Expr {
+function partsOfValue(
+  value: Expr,
+  { parts, range }: Pick<Reference, 'parts' | 'range'>,
+  at: number,
+  typer: Typer,
+): Expr {
   let result = typer.subscripted(value, parts[at].subscripts, range);
   for (const part of parts.slice(at + 1)) {
     const type = elementOf(result.type);
@@ -126,13 +139,20 @@ function partsOfValue(value: Expr, { parts, range }: Pick<Reference, 'parts' | '
   return { ...result, range };
 }
 
+/** In a class that is only checked, a connection further out may still add the member. */
+function failUnconnected(bus: ClassNode, { name, range }: Identifier): never {
+  const message = `'${name}' of '${bus.path}' does not exist, since nothing is connected to it.`;
+  return bus.scope.environment.isChecking ? failUndecided(message, range) : fail('connection', message, range);
+}
+
 function checkUsable(component: ComponentNode, { parts }: Reference, at: number, typer: Typer): void {
   const { name, owner, condition } = component;
   if (owner.tree.mode === 'model' && !component.exists) {
-    fail('connection', `'${name}' of '${owner.path}' does not exist, since nothing is connected to it.`, parts[at].range);
+    failUnconnected(owner, parts[at]);
   }
   if (!condition) return;
-  if (component.isPresent) return void typer.frame.node.tree.conditionalUses.push({ part: parts[at], node: typer.frame.node });
+  if (component.isPresent)
+    return void typer.frame.node.tree.conditionalUses.push({ part: parts[at], node: typer.frame.node });
   const related = [{ message: 'its condition', range: condition.element.condition!.range }];
   const message = `'${name}' is a conditional component that is switched off here. Only 'connect' may name it.`;
   fail('absent-component', message, parts[at].range, { related });
@@ -148,18 +168,30 @@ function valueOfComponent(named: ComponentNode, reference: Reference, at: number
   if (named !== component && !isLast && !named.primitive) memberOfInstance(named.sample, parts[at + 1], parts);
   const { primitive } = component;
   if (primitive && !isLast) {
-    fail('unresolved-name', `'${component.name}' is ${describeType(primitive)}, and has no element '${parts[at + 1].name}'.`, parts[at + 1].range);
+    fail(
+      'unresolved-name',
+      `'${component.name}' is ${describeType(primitive)}, and has no element '${parts[at + 1].name}'.`,
+      parts[at + 1].range,
+    );
   }
   const { offsets, sizes, subscripts } = select(component, parts[at], typer);
   const valueAt = (offset: number): Expr =>
     primitive
-      ? asUsed({ kind: 'variable', type: primitive, variable: component.variables[offset], range }, component.owner, typer)
+      ? asUsed(
+          { kind: 'variable', type: primitive, variable: component.variables[offset], range },
+          component.owner,
+          typer,
+        )
       : valueInside(component.instances[offset], reference, at, typer);
   if (offsets && sizes.length === 0) return valueAt(offsets[0]);
   if (!offsets && isLast) return typeIndex(whole(), subscripts, typer.context(range));
   const elements = (offsets ?? component.instances.map((_, offset) => offset)).map(valueAt);
-  const array = arrayOfElements(elements, offsets ? sizes : component.sizes, typer, reference, () =>
-    primitive ?? attempt(() => valueInside(component.sample, reference, at, typer).type) ?? REAL,
+  const array = arrayOfElements(
+    elements,
+    offsets ? sizes : component.sizes,
+    typer,
+    reference,
+    () => primitive ?? attempt(() => valueInside(component.sample, reference, at, typer).type) ?? REAL,
   );
   return offsets ? array : typeIndex(withIndexTypes(array, component), subscripts, typer.context(range));
 }
@@ -174,13 +206,24 @@ function withIndexTypes(array: Expr, component: ComponentNode): Expr {
 function valueInside(node: ClassNode, reference: Reference, at: number, typer: Typer): Expr {
   const part = reference.parts[at + 1];
   if (!part) return asUsed(referenceToInstance(node), node, typer);
+  if (node.isExpandable && !node.member(part.name)) failUnconnected(node, part);
   const member = memberOfInstance(node, part, reference.parts);
   if (member.kind === 'component') return valueOfComponent(member, reference, at + 1, typer);
   if (member.isFunction && at + 2 === reference.parts.length) return closureOf(member, [], typer, reference.range);
-  return fail('restriction', `The class '${member.name}' cannot be named through a component, except to call a function.`, part.range);
+  return fail(
+    'restriction',
+    `The class '${member.name}' cannot be named through a component, except to call a function.`,
+    part.range,
+  );
 }
 
-function arrayOfElements(elements: Expr[], sizes: readonly number[], typer: Typer, { range }: Reference, emptyType: () => Type): Expr {
+function arrayOfElements(
+  elements: Expr[],
+  sizes: readonly number[],
+  typer: Typer,
+  { range }: Reference,
+  emptyType: () => Type,
+): Expr {
   if (elements.length === 0) {
     const type = arrayOf(emptyType(), sizes);
     return nest({ sizes: sizesOf(type), data: [] }, elementOf(type));
@@ -189,7 +232,9 @@ function arrayOfElements(elements: Expr[], sizes: readonly number[], typer: Type
   let level = elements;
   for (const size of [...sizes].reverse()) {
     const rows = level;
-    level = Array.from({ length: rows.length / size }, (_, i) => typeArray(rows.slice(i * size, (i + 1) * size), context));
+    level = Array.from({ length: rows.length / size }, (_, i) =>
+      typeArray(rows.slice(i * size, (i + 1) * size), context),
+    );
   }
   return level[0];
 }

@@ -17,6 +17,8 @@ interface Typed {
 export interface NumberLiteral extends Typed {
   readonly kind: 'number';
   readonly value: number;
+  /** Of the package constant that it stands for. */
+  readonly unit?: string;
 }
 
 export interface StringLiteral extends Typed {
