@@ -1,5 +1,7 @@
 // What goes into a check and what comes out of it.
+import type { Counts } from '../balance/local-balance';
 import type { Diagnostic } from '../diagnostics';
+import type { FlatModel } from '../flat/flat-model';
 import type { ClassScope, Environment } from '../instance/environment';
 import type { Libraries } from '../library/libraries';
 import type { Externals } from '../typed/value';
@@ -15,13 +17,10 @@ export interface CheckContext {
   readonly convertUnits: boolean;
   readonly unitTable: UnitTable;
   readonly externals?: Externals;
+  /** Looks for what only the compiler can find, in a balanced model that could be run. */
+  readonly analyze?: (model: FlatModel) => readonly Diagnostic[];
   /** Called often; it may throw `Cancelled`. */
   readonly checkpoint?: () => void;
-}
-
-export interface Counts {
-  readonly equations: number;
-  readonly unknowns: number;
 }
 
 /** A model, block or class of a file. */
@@ -38,7 +37,7 @@ export interface ClassCheck {
 }
 
 export interface FileCheck {
-  /** All lie in the file, except warnings about the folders of a library. */
+  /** All lie in the file. */
   readonly diagnostics: readonly Diagnostic[];
   readonly classes: readonly ClassCheck[];
 }
