@@ -2,7 +2,7 @@
 // finish the sentence. The repair that works also tells what to say, so one fault gives one message.
 import type { AstNode } from 'langium';
 import { error } from '../diagnostics';
-import { grammarParser, type ParseFailure } from './grammar-parser';
+import { parseTokens, type ParseFailure, type RuleName } from './grammar-parser';
 import { MAX_NESTING, MAX_SYNTAX_ERRORS } from './limits';
 import type { ClassOutline } from './outline';
 import { describeFailure } from './syntax-errors';
@@ -33,12 +33,11 @@ const CLOSERS = new Map([
 /** Parses a stretch of the source by one rule of the grammar. Undefined where nothing could be made of it. */
 export function parseRule<T extends AstNode>(
   source: Source,
-  rule: string,
+  rule: RuleName,
   from: number,
   to: number,
   nested: readonly ClassOutline[] = [],
 ): T | undefined {
-  const parser = grammarParser();
   const reportedBefore = source.diagnostics.length;
   let tokens = tokenize(source, from, to, nested);
   // An unclosed string or comment swallows the rest, and whatever is then missing is no fault of its own.
@@ -46,7 +45,7 @@ export function parseRule<T extends AstNode>(
   let budget = TRIAL_BUDGET;
 
   for (let errors = 0; errors < MAX_SYNTAX_ERRORS; errors++) {
-    const outcome = parser.parse(rule, tokens);
+    const outcome = parseTokens(rule, tokens);
     if (!outcome.failure) return outcome.node as T;
     const { failure } = outcome;
     const offset = tokens[failure.index]?.startOffset ?? to;
@@ -62,7 +61,7 @@ export function parseRule<T extends AstNode>(
       if (budget < 0) break;
       const trial = applied(tokens.slice(0, end + 4), repair, from);
       budget -= trial.length;
-      const stop = parser.parse(rule, trial).failure;
+      const stop = parseTokens(rule, trial).failure;
       const isCut = end + 4 < tokens.length;
       if (
         !stop ||
@@ -92,7 +91,7 @@ function applied(tokens: readonly Token[], { from, to, insert }: Repair, textSta
 function sentenceStart(tokens: readonly Token[], index: number): number {
   let brackets = 0;
   for (; index > 0; index--) {
-    const kind = tokens[index - 1].tokenType.name;
+    const kind = tokens[index - 1].kind;
     if (kind === ']') brackets++;
     else if (kind === '[') brackets--;
     else if (BEFORE_SENTENCE.has(kind) && brackets <= 0) break;
@@ -104,7 +103,7 @@ function sentenceStart(tokens: readonly Token[], index: number): number {
 function sentenceEnd(tokens: readonly Token[], index: number): number {
   let brackets = 0;
   for (let at = index; at < tokens.length; at++) {
-    const kind = tokens[at].tokenType.name;
+    const kind = tokens[at].kind;
     if (kind === '[') brackets++;
     else if (kind === ']') brackets--;
     else if (kind === ';' ? brackets <= 0 : at > index && AFTER_SENTENCE.has(kind)) return at;
@@ -115,7 +114,7 @@ function sentenceEnd(tokens: readonly Token[], index: number): number {
 /** From the smallest and most likely repair to dropping the whole sentence. */
 function* repairsFor(source: Source, tokens: readonly Token[], failure: ParseFailure, end: number): Iterable<Repair> {
   const { index, expected } = failure;
-  const kindAt = (at: number): string => tokens[at]?.tokenType.name ?? 'EOF';
+  const kindAt = (at: number): string => tokens[at]?.kind ?? 'EOF';
   const insertion = (...insert: string[]): Repair => ({ from: index, to: index, insert });
   const start = sentenceStart(tokens, index);
   const closers: string[] = [];

@@ -68,7 +68,7 @@ function wrongToken(
   previous: Token | undefined,
   failure: ParseFailure,
 ): Diagnostic | undefined {
-  const kind = token.tokenType.name;
+  const kind = token.kind;
   const range = shortRange(source, token);
   if (kind === 'INVALID') {
     const code = token.image.codePointAt(0)!;
@@ -78,7 +78,7 @@ function wrongToken(
     return error('syntax', `The ${shown} is allowed only in strings and comments.${hint}`, range);
   }
   const staysOnLine = previous && !/[\r\n]/.test(source.text.slice(previous.endOffset, token.startOffset));
-  if (failure.expected === 'IDENT' && KEYWORDS.has(kind) && staysOnLine && previous.tokenType.name !== 'end') {
+  if (failure.expected === 'IDENT' && KEYWORDS.has(kind) && staysOnLine && previous.kind !== 'end') {
     return error('syntax', `'${kind}' is a keyword, and cannot be used as a name.`, range);
   }
   if (kind === '=' && failure.expected === 'then') {
@@ -98,7 +98,7 @@ function missingTokens(source: Source, tokens: readonly Token[], { from, to, ins
   const previous = tokens[from - 1];
   if (from !== to || !previous) return undefined;
   const range =
-    previous.tokenType.name === 'SCANNED_CLASS' || previous.tokenType.name === 'ANNOTATION'
+    previous.kind === 'SCANNED_CLASS' || previous.kind === 'ANNOTATION'
       ? rangeIn(source, previous.endOffset - 1, previous.endOffset)
       : shortRange(source, previous);
   if (insert[0] === 'MISSING')
@@ -129,7 +129,7 @@ function unexpected(source: Source, token: Token, failure: ParseFailure): string
 }
 
 function quoted(source: Source, token: Token): string {
-  const kind = token.tokenType.name;
+  const kind = token.kind;
   if (kind === 'STRING') return 'a string';
   if (kind === 'ANNOTATION') return 'an annotation';
   if (kind === 'SCANNED_CLASS') return 'a class definition';

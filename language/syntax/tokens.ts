@@ -1,7 +1,7 @@
 // Turns a stretch of text into the tokens that the grammar names.
 import { error, type Diagnostic, type SourceRange } from '../diagnostics';
 import type { ClassOutline } from './outline';
-import { KEYWORDS, Scanner } from './scanner';
+import { Scanner } from './scanner';
 
 /** A source file, and the list to which faults found in it are added. */
 export interface Source {
@@ -10,32 +10,17 @@ export interface Source {
   readonly diagnostics: Diagnostic[];
 }
 
-export interface TokenType {
-  readonly name: string;
-  /** Given by Chevrotain when the parser is built. */
-  tokenTypeIdx?: number;
-}
-
-/** Chevrotain's token, except that `endOffset` is exclusive. A token that recovery inserted has no length. */
+/** `endOffset` is exclusive. A token that recovery inserted has no length. */
 export interface Token {
+  /** A keyword or symbol, or the name of one of the grammar's terminals. */
+  readonly kind: string;
   readonly image: string;
   readonly startOffset: number;
   readonly endOffset: number;
-  readonly tokenType: TokenType;
-  readonly tokenTypeIdx: number;
 }
 
-const SYMBOLS = '( ) [ ] { } , ; = + - * / ^ < > : . .+ .- .* ./ .^ <= >= == <> :='.split(' ');
-const TERMINALS =
-  'IDENT NUMBER STRING ANNOTATION INITIAL_EQUATION INITIAL_ALGORITHM END_INDEX SCANNED_CLASS MISSING INVALID';
-
-export const TOKEN_TYPES: ReadonlyMap<string, TokenType> = new Map(
-  [...KEYWORDS, ...SYMBOLS, ...TERMINALS.split(' ')].map((name) => [name, { name }]),
-);
-
 export function createToken(kind: string, image: string, startOffset: number, endOffset: number): Token {
-  const tokenType = TOKEN_TYPES.get(kind)!;
-  return { image, startOffset, endOffset, tokenType, tokenTypeIdx: tokenType.tokenTypeIdx! };
+  return { kind, image, startOffset, endOffset };
 }
 
 export function rangeIn(source: Source, start: number, end: number): SourceRange {
@@ -49,7 +34,7 @@ const UNCLOSED = new Map([
   ['ANNOTATION', "This annotation lacks a closing ')'."],
 ]);
 
-/** Each of `nested` becomes one token. The parser must have been built, since that numbers the token types. */
+/** Each of `nested` becomes one token. */
 export function tokenize(source: Source, from: number, to: number, nested: readonly ClassOutline[]): Token[] {
   const scanner = new Scanner(source.text, from, to);
   const tokens: Token[] = [];
@@ -74,7 +59,9 @@ export function tokenize(source: Source, from: number, to: number, nested: reado
       else brackets = 0;
     } else if (kind === 'initial') {
       const following = scanner.peek();
-      if (following === 'equation' || following === 'algorithm') kind = `INITIAL_${scanner.next().toUpperCase()}`;
+      if (following === 'equation' || following === 'algorithm') {
+        kind = scanner.next() === 'equation' ? 'INITIAL_EQUATION' : 'INITIAL_ALGORITHM';
+      }
     }
     const hasOwnText = kind === 'IDENT' || kind === 'NUMBER' || kind === 'STRING' || kind === 'INVALID';
     tokens.push(createToken(kind, hasOwnText ? scanner.image : kind, start, scanner.end));
