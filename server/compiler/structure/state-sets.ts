@@ -78,7 +78,7 @@ export function findOpenChoices(
   const stateOf = (column: number): Variable => workspace.integralOf(dummies[column])!;
   const choices: OpenChoice[] = [];
   for (const first of choosable) {
-    if (elimination.isPivotColumn[first]) continue;
+    if (elimination.isPivotColumn[first] || !isOpenColumn.has(first)) continue;
     const [members, constraints] = [new Set([first]), new Set<number>()];
     for (const member of members) {
       for (const row of elimination.rowsOf[member]) {
