@@ -17,6 +17,8 @@ export interface NonlinearProblem {
   /** Bounds guide the search; a root just outside them is still a root. */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
+  /** The most that one iteration may change each unknown. */
+  readonly maxSteps?: Float64Array;
 }
 
 /** Keeps its factored Jacobian from one solve to the next, and allocates nothing in a solve that goes well. */

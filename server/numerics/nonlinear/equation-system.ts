@@ -43,8 +43,8 @@ export class EquationSystem {
 
   /** A move stops at a bound; only a later one may leave from there. */
   moved(x: Float64Array, i: number, change: number): number {
-    const { lower, upper } = this.problem;
-    const target = x[i] + change;
+    const { lower, upper, maxSteps } = this.problem;
+    const target = x[i] + (maxSteps ? Math.max(-maxSteps[i], Math.min(maxSteps[i], change)) : change);
     if (target < lower[i] && x[i] > lower[i]) return lower[i];
     return target > upper[i] && x[i] < upper[i] ? upper[i] : target;
   }
