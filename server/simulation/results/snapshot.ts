@@ -36,6 +36,7 @@ const FIELDS: Readonly<Record<string, (value: unknown) => boolean>> = {
   parameters: (value) => isObject(value) && Object.values(value).every(isNumber),
   values: (value) =>
     isObject(value) && Object.values(value).every((each) => isNumber(each) || typeof each === 'string'),
+  memory: (value) => value === undefined || isListOf(value, isNumber),
   histories: (value) => isListOf(value, (history) => isListOf(history, isNumber)),
 };
 
@@ -60,6 +61,6 @@ export function readSnapshot(path: string, model?: string): Snapshot {
   if (model !== undefined && content.model !== model) {
     fail('snapshot-mismatch', `${path} is a snapshot of ${content.model}, not of ${model}.`);
   }
-  const { time, parameters, values, histories, ...labels } = content as unknown as Snapshot & RunState;
-  return { model: labels.model, name: labels.name, state: { time, parameters, values, histories } };
+  const { format: _format, version: _version, model: savedModel, name, ...state } = content;
+  return { model: savedModel as string, name: name as string | undefined, state: state as unknown as RunState };
 }

@@ -1,10 +1,10 @@
 // Results as a MATLAB version 4 file, in the transposed layout that Dymola and OpenModelica share. A row of the result
 // is a column of the last matrix, so rows stream to disk, and only that matrix's header is mended at the end.
 import { fail } from '../../../language/diagnostics';
+import { level4Header } from '../mat/write-mat';
 import type { AtomicFile } from './atomic-file';
 import { isConstant, type RowEncoder, type StoredVariable } from './result';
 
-const MatrixType = { double: 0, int32: 20, text: 51 } as const;
 const CHUNK_NUMBERS = 1 << 16;
 /** Text is padded to the longest entry, so one very long description would multiply the file's size. */
 const MAX_DESCRIPTION_LENGTH = 400;
@@ -13,22 +13,18 @@ const MAX_ROWS = 2 ** 31 - 1;
 const bytesOf = (numbers: Int32Array | Float64Array): Uint8Array =>
   new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength);
 
-function header(name: string, type: number, rows: number, columns: number): Uint8Array {
-  return Buffer.concat([bytesOf(Int32Array.of(type, rows, columns, 0, name.length + 1)), Buffer.from(`${name}\0`)]);
-}
-
 /** One text in each column. */
 function writeTexts(file: AtomicFile, name: string, texts: readonly string[]): void {
   const width = texts.reduce((widest, text) => Math.max(widest, Buffer.byteLength(text)), 1);
   const padded = Buffer.alloc(width * texts.length, ' ');
   texts.forEach((text, column) => padded.write(text, column * width));
-  file.write(header(name, MatrixType.text, width, texts.length));
+  file.write(level4Header(name, width, texts.length, 'text'));
   file.write(padded);
 }
 
 function writeClass(file: AtomicFile): void {
   const lines = ['Atrajectory', '1.1', '', 'binTrans'].map((line) => line.padEnd(11));
-  file.write(header('Aclass', MatrixType.text, lines.length, lines[0].length));
+  file.write(level4Header('Aclass', lines.length, lines[0].length, 'text'));
   file.write([...lines[0]].map((_, position) => lines.map((line) => line[position]).join('')).join(''));
 }
 
@@ -60,15 +56,15 @@ export function matEncoder(file: AtomicFile, variables: readonly StoredVariable[
   writeClass(file);
   writeTexts(file, 'name', ['time', ...variables.map(({ name }) => name)]);
   writeTexts(file, 'description', ['Time [s]', ...variables.map(describe)]);
-  file.write(header('dataInfo', MatrixType.int32, 4, variables.length + 1));
+  file.write(level4Header('dataInfo', 4, variables.length + 1, 'int32'));
   file.write(bytesOf(info));
   const ends = new Float64Array(2 * (constants.length + 1));
-  file.write(header('data_1', MatrixType.double, constants.length + 1, 2));
+  file.write(level4Header('data_1', constants.length + 1, 2, 'double'));
   const endsAt = file.size;
   file.write(bytesOf(ends));
   const headerAt = file.size;
   const width = varying.length + 1;
-  file.write(header('data_2', MatrixType.double, width, 0));
+  file.write(level4Header('data_2', width, 0, 'double'));
 
   const chunk = new Float64Array(width * Math.ceil(CHUNK_NUMBERS / width));
   let filled = 0;
@@ -90,7 +86,7 @@ export function matEncoder(file: AtomicFile, variables: readonly StoredVariable[
     finish() {
       file.write(bytesOf(chunk.subarray(0, filled)));
       file.write(bytesOf(ends), endsAt);
-      file.write(header('data_2', MatrixType.double, width, rowCount), headerAt);
+      file.write(level4Header('data_2', width, rowCount, 'double'), headerAt);
     },
   };
 }

@@ -4,6 +4,7 @@ import { fail } from '../../../language/diagnostics';
 import { AtomicFile } from './atomic-file';
 import type { ResultTable, RowEncoder, StoredVariable } from './result';
 import { csvEncoder } from './write-csv';
+import { htmlEncoder } from './write-html';
 import { matEncoder } from './write-mat';
 
 type CreateEncoder = (file: AtomicFile, variables: readonly StoredVariable[], modelName: string) => RowEncoder;
@@ -11,6 +12,7 @@ type CreateEncoder = (file: AtomicFile, variables: readonly StoredVariable[], mo
 const ENCODERS = new Map<string, CreateEncoder>([
   ['.csv', csvEncoder],
   ['.mat', matEncoder],
+  ['.html', htmlEncoder],
 ]);
 
 /** Throws unless the name's ending is that of a format. */
