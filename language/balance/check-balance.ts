@@ -5,7 +5,7 @@ import { instancesBelow, isUnknown } from '../flat/instances';
 import { dulmageMendelsohn } from '../graph/dulmage-mendelsohn';
 import type { Instance } from '../instance/instance-tree';
 import { holdsExpandable, isModelLike } from './components';
-import { buildSystem, rootOf, type EquationSystem } from './equation-system';
+import { buildSystem, rootOf, runnableSystem, type EquationSystem } from './equation-system';
 import { localBalances, targetOf, type Counts, type LocalBalance } from './local-balance';
 import { explainOverdetermined } from './overdetermined';
 import { MAX_RELATED, type Evidence, type Sources } from './suspects';
@@ -66,13 +66,10 @@ function explainWhole(
   return [unbalanced(model, counts, submodels.length > 0 ? ' with those of its components' : '', related), ...causes];
 }
 
-/** A model as it is run: its inputs are known, and no flow leaves its connectors. */
 export function checkRunnableBalance(model: FlatModel, sources: Sources): Diagnostic[] {
   // The definitions that states give to a shared variable are merged only later.
   if (model.stateMachines) return [];
-  const inputs = new Set(model.inputs);
-  const unknowns = model.variables.filter((variable) => isUnknown(variable) && !inputs.has(variable));
-  return explainWhole(model, model.counts, buildSystem(model, unknowns, model.equations, []), sources);
+  return explainWhole(model, model.counts, runnableSystem(model), sources);
 }
 
 /** Whether the flat totals of a class mean anything before it is used: something else may have to complete it. */

@@ -1,5 +1,6 @@
 // Which unknowns each scalar equation could be solved for. `x` and `der(x)` are one unknown.
 import type { Algorithm, Equality, Equation, FlatModel } from '../flat/flat-model';
+import { isUnknown } from '../flat/instances';
 import { GraphBuilder, type Graph } from '../graph/graph';
 import type { Instance } from '../instance/instance-tree';
 import type { Expr } from '../typed/expression';
@@ -107,4 +108,11 @@ export function buildSystem(
   }
   forEachRow(equations, visit, end);
   return { root: rootOf(model), variables, rows, graph: builder.build() };
+}
+
+/** The model as it is run: its inputs are known, and no flow leaves its connectors. */
+export function runnableSystem(model: FlatModel): EquationSystem {
+  const inputs = new Set(model.inputs);
+  const unknowns = model.variables.filter((variable) => isUnknown(variable) && !inputs.has(variable));
+  return buildSystem(model, unknowns, model.equations, [])!;
 }

@@ -17,6 +17,7 @@ import { instantiate } from '../instance/instantiate';
 import { attempt } from '../instance/navigation';
 import { checkUnitTexts } from '../units/check-unit-texts';
 import { checkFunctionUnits, checkUnits } from '../units/check-units';
+import { checkScopes } from './access';
 import type { CheckContext, ClassCheck } from './check-types';
 import { sourcesOf, unitOptionsOf } from './sources';
 
@@ -98,7 +99,7 @@ export function checkLocally(context: CheckContext, scope: ClassScope): ClassOut
     ? checkModelLocally(context, scope)
     : { diagnostics: checkOtherClass(context, scope) };
   const texts = context.units === 'off' ? [] : checkUnitTexts(scope.definition, context.unitTable);
-  return { ...outcome, diagnostics: [...outcome.diagnostics, ...texts] };
+  return { ...outcome, diagnostics: [...outcome.diagnostics, ...texts, ...checkScopes(scope.definition)] };
 }
 
 /** `local` is what `checkLocally` gave. Only new diagnostics are given back. */

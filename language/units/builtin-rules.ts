@@ -5,12 +5,9 @@ import type { UnitReader } from './unit-reader';
 
 type Rule = (reader: UnitReader, call: BuiltinCall) => { args: readonly Expr[]; reading: Reading };
 
-/** A constant of a package has become a literal, which keeps its unit. */
-export const unitOfLiteral = (literal: Expr): string | undefined => (literal as { unit?: string }).unit;
-
 /** The value of arithmetic on numbers, and on constants and Integer parameters that are bound to such. */
 export function constantOf(expr: Expr, depth = 0): number | undefined {
-  if (expr.kind === 'number') return unitOfLiteral(expr) ? undefined : expr.value;
+  if (expr.kind === 'number') return expr.unit ? undefined : expr.value;
   if (depth > 20) return undefined;
   if (expr.kind === 'variable') {
     const { binding, variability, type, attributes } = expr.variable;

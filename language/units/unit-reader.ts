@@ -5,7 +5,7 @@ import type { Statement } from '../typed/statement';
 import { mapChildren, mapList } from '../typed/traverse';
 import { elementOf } from '../typed/types';
 import type { Variable } from '../typed/variable';
-import { BUILTIN_RULES, constantOf, unitOfLiteral } from './builtin-rules';
+import { BUILTIN_RULES, constantOf } from './builtin-rules';
 import { asDifference, declaredMeasure, isMeasure, loosened, multiplyReadings, PURE } from './measure';
 import type { Measure, Reading } from './measure';
 import { isDimensionless, sameUnit } from './unit';
@@ -55,7 +55,7 @@ export class UnitReader {
   read(expr: Expr): Read {
     switch (expr.kind) {
       case 'number':
-        return { expr, reading: unitOfLiteral(expr) ? this.ofText(unitOfLiteral(expr)!) : 'bare' };
+        return { expr, reading: expr.unit ? this.ofText(expr.unit) : 'bare' };
       case 'time':
         return { expr, reading: this.options.isStrict ? this.seconds : loosened(this.seconds) };
       case 'variable':

@@ -1,8 +1,9 @@
 import { realpathSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { counted } from '../../language/balance/wording';
 import { isModel } from '../../language/check/check-file';
 import { fail, type Diagnostic } from '../../language/diagnostics';
+import { isInside } from '../../language/library/paths';
 import { isFolder, nodeFileSystem } from '../project/node-file-system';
 import type { ParameterValues } from '../project/overrides';
 import type { Project } from '../project/project';
@@ -55,11 +56,12 @@ function checkFiles(session: Session, project: Project, paths: readonly string[]
   const files = [...new Set(paths.flatMap((path) => filesBelow(path)))];
   if (files.length === 0) fail('not-found', `There is no .mo file in ${paths.join(', ')}.`);
   const diagnostics: Diagnostic[] = [];
-  for (const file of files) {
+  for (const [done, file] of files.entries()) {
+    if (files.length > 1) session.showProgress(`Checked ${done} of ${files.length} files`);
     const stored = project.open(file);
     try {
       const { classes, diagnostics: found } = project.checkFile(file);
-      for (const diagnostic of found) diagnostics.push(diagnostic);
+      for (const diagnostic of [...project.checkUnitFile(stored.file), ...found]) diagnostics.push(diagnostic);
       const main = stored.classes.length === 1 && classes.find(({ scope }) => scope.definition === stored.classes[0]);
       if (main && files.length === 1) session.describeModel(main.scope.qualifiedName, main.flat ?? main.local);
     } catch (thrown) {
@@ -67,7 +69,12 @@ function checkFiles(session: Session, project: Project, paths: readonly string[]
       diagnostics.push({ ...fault, range: fault.range ?? { file: stored.file, start: 0, end: 0 } });
     }
   }
-  session.add(diagnostics);
+  session.add([
+    ...diagnostics,
+    ...project.libraries.diagnostics.filter(
+      ({ range }) => !range || paths.some((path) => isInside(range.file, resolve(path))),
+    ),
+  ]);
   const { model, equations, unknowns } = session.report;
   if (equations === undefined || unknowns === undefined) return counted(files.length, 'file');
   return `${model} (${counted(equations, 'equation')}, ${counted(unknowns, 'unknown')})`;

@@ -1,4 +1,6 @@
 // The commands and their options (docs/cli.md). A command's code is loaded only when it is run.
+import { createRequire } from 'node:module';
+import { delimiter } from 'node:path';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { UNIT_MODES } from '../../language/check/check-types';
 import { error } from '../../language/diagnostics';
@@ -66,6 +68,18 @@ function createProgram(session: Session): Command {
     .option('--snapshot-time <time>', 'when to save the state')
     .addOption(new Option('--log <level>', "print the run's log").choices(['debug', 'info', 'warning', 'error']))
     .action(async (file, options) => (await import('./simulate')).simulate(session, file, options));
+  addCommand(program, 'install', 'install the Modelica Standard Library')
+    .option('--from <zip>', 'a zip file or its URL, in place of the official release')
+    .option('-y, --yes', 'download without asking')
+    .action(async (options) => (await import('./install')).install(session, options));
+  addCommand(program, 'lsp', 'run the language server')
+    .option('--stdio', 'speak over standard input and output')
+    .allowUnknownOption()
+    // The server is a bundle of its own, so that the other commands need not load it. Loading starts it.
+    .action(({ lib = [] }) => {
+      process.env.MODELICAPATH = [...lib, process.env.MODELICAPATH ?? ''].join(delimiter);
+      createRequire(__filename)('./server.cjs');
+    });
   return program;
 }
 
@@ -85,6 +99,7 @@ export async function runCommandLine(args: readonly string[], terminal: Terminal
     const diagnostic = diagnose(thrown);
     if (diagnostic) session.add([diagnostic]);
   }
+  session.showProgress();
   const { report, lines } = session;
   if (args.includes('--json')) terminal.out(`${JSON.stringify(report)}\n`);
   else {

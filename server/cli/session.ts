@@ -33,10 +33,14 @@ export interface Report {
   result: object;
 }
 
+/** Milliseconds. */
+const PROGRESS_PERIOD = 100;
+
 export class Session {
   readonly report: Report = { diagnostics: [], times: {}, result: {} };
   /** Standard output without `--json`. */
   readonly lines: string[] = [];
+  private progressShownAt?: number;
   private project?: Project;
   private lapStart = performance.now();
 
@@ -70,6 +74,18 @@ export class Session {
 
   describeModel(name: string, counts: FlatModel['counts'] | undefined): void {
     Object.assign(this.report, { model: name, equations: counts?.equations, unknowns: counts?.unknowns });
+  }
+
+  /** One line that is overwritten, for someone who watches. Without a text, it is wiped. */
+  showProgress(text?: string): void {
+    const now = performance.now();
+    const isDue =
+      text === undefined
+        ? this.progressShownAt !== undefined
+        : now - (this.progressShownAt ?? -Infinity) > PROGRESS_PERIOD;
+    if (!this.terminal.isInteractive || !isDue) return;
+    this.progressShownAt = text === undefined ? undefined : now;
+    this.terminal.error(`\r\x1b[K${text ?? ''}`);
   }
 
   /** Ends a phase: records the seconds since the last one ended. */

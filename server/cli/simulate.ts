@@ -113,7 +113,13 @@ function run(session: Session, project: Project, model: CompiledModel, options: 
     fail('usage', `--snapshot-time must lie between ${firstTime} and ${settings.stopTime}.`);
   }
 
-  const simulation = startSimulation(project, model, { log: options.log && logger(session, options.log) });
+  const simulation = startSimulation(project, model, {
+    log: options.log && logger(session, options.log),
+    checkpoint:
+      session.terminal.isInteractive && !options.log
+        ? (time) => session.showProgress(`Simulated ${time.toPrecision(4)} of ${settings.stopTime} s`)
+        : undefined,
+  });
   const writer = output === undefined ? undefined : new ResultWriter(output, variables, model.name);
   let rows = 0;
   const onRow = (time: number, slots: Float64Array): void => {

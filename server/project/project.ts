@@ -1,20 +1,25 @@
 // The one way from files to checked, flattened and compiled models, for the command line, the editor and the API.
 import { dirname, isAbsolute, resolve } from 'node:path';
+import { lockOf, type Roles } from '../../language/check/access';
 import { checkFile } from '../../language/check/check-file';
 import { checkModel } from '../../language/check/check-model';
 import type { CheckContext, FileCheck, UnitMode } from '../../language/check/check-types';
-import { fail, hasErrors, type Diagnostic } from '../../language/diagnostics';
-import type { FlattenResult } from '../../language/flat/flat-model';
+import { error, fail, hasErrors, type Diagnostic } from '../../language/diagnostics';
+import type { FlatModel, FlattenResult } from '../../language/flat/flat-model';
 import { createEnvironment, type ClassScope, type Environment } from '../../language/instance/environment';
 import { createLibraries } from '../../language/library/create-libraries';
+import { libraryFoldersIn } from '../../language/library/find-libraries';
 import type { FileSystem, Libraries } from '../../language/library/libraries';
 import type { StoredDefinition } from '../../language/syntax/tree';
-import { standardUnits, type UnitTable } from '../../language/units/unit-table';
+import type { Variable } from '../../language/typed/variable';
+import type { UnitTable } from '../../language/units/unit-table';
 import { createExternals, type RunExternals } from '../simulation/external/create-externals';
+import { analyze } from './analyze';
 import { ModelChooser } from './choose-model';
 import { installFolder, libraryPath } from './library-path';
 import { nodeFileSystem } from './node-file-system';
 import { ENTERED_TEXT, parseEntered, resolveOverrides, type ParameterValues } from './overrides';
+import { UnitFiles } from './project-units';
 import { locate, type LocatedDiagnostic } from './report';
 
 export interface ProjectOptions {
@@ -29,7 +34,7 @@ export interface ProjectOptions {
   /** Lets a trusted model write outside the run folder, and run commands. */
   readonly allowSystem?: boolean;
   /** The user's roles, each a list of tags. They decide which parameters may be set. */
-  readonly roles?: readonly (readonly string[])[];
+  readonly roles?: Roles;
   /** Where a model's relative paths start. Default: the current folder. */
   readonly runFolder?: string;
   /** Takes what a model prints. Default: standard error. */
@@ -57,11 +62,17 @@ export interface FlattenRequest {
 export class Project {
   readonly libraries: Libraries;
   readonly libraryPath: readonly string[];
+  private readonly unitFiles: UnitFiles;
   private cached?: { revision: number; environment: Environment };
 
   constructor(readonly options: ProjectOptions = {}) {
-    this.libraryPath = libraryPath([...(options.libraryPaths ?? []), ...(options.workspaceFolders ?? [])]);
-    this.libraries = createLibraries(options.fileSystem ?? nodeFileSystem, this.libraryPath);
+    const { fileSystem = nodeFileSystem, libraryPaths = [], workspaceFolders = [] } = options;
+    this.libraryPath = libraryPath([
+      ...libraryPaths,
+      ...workspaceFolders.flatMap((folder) => libraryFoldersIn(fileSystem, folder)),
+    ]);
+    this.libraries = createLibraries(fileSystem, this.libraryPath);
+    this.unitFiles = new UnitFiles(this.libraries);
   }
 
   /** Ask anew after each `open` or `forget`. */
@@ -98,9 +109,27 @@ export class Project {
     return scope;
   }
 
-  /** The known units, with those of the unit files that apply to this file. */
-  unitsFor(_file: string): UnitTable {
-    return standardUnits();
+  /** The known units, with those of the unit file that applies to this file. */
+  unitsFor(file: string): UnitTable {
+    return this.unitFiles.unitsFor(file).table;
+  }
+
+  /** Whether the user's roles forbid setting this parameter. */
+  isLocked(parameter: Variable): boolean {
+    return lockOf(parameter, this.options.roles ?? []) !== undefined;
+  }
+
+  /** A `locked` error for each of the names that is, or holds, a parameter that the user's roles may not set. */
+  refuseLocked(model: FlatModel, names: readonly string[]): Diagnostic[] {
+    return names.flatMap((name) => {
+      const covers = (inner: string, outer: string): boolean =>
+        inner.startsWith(outer) && /^([.[]|$)/.test(inner.slice(outer.length));
+      for (const variable of model.variables.filter((each) => covers(each.name, name) || covers(name, each.name))) {
+        const lock = lockOf(variable, this.options.roles ?? []);
+        if (lock) return [error('locked', `'${variable.name}' cannot be set: ${lock}.`, variable.range)];
+      }
+      return [];
+    });
   }
 
   /** External functions with state of their own, under this project's trust. Data is also looked for beside `file`. */
@@ -125,7 +154,17 @@ export class Project {
     const { libraries, environment } = this;
     const { units = 'warn', convertUnits = false } = this.options;
     const externals = this.createExternals(file);
-    return { libraries, environment, units, convertUnits, unitTable: this.unitsFor(file), externals, checkpoint };
+    const unitTable = this.unitsFor(file);
+    return {
+      libraries,
+      environment,
+      units,
+      convertUnits,
+      unitTable,
+      externals,
+      checkpoint,
+      analyze: (model) => analyze(model, checkpoint),
+    };
   }
 
   checkFile(file: string, checkpoint?: () => void): FileCheck {
@@ -133,11 +172,17 @@ export class Project {
     return checkFile(this.contextFor(stored.file, checkpoint), stored);
   }
 
+  /** The faults of the unit file that applies to this file. They lie in the unit file. */
+  checkUnitFile(file: string): readonly Diagnostic[] {
+    return this.unitFiles.unitsFor(file).diagnostics;
+  }
+
   /** Flattens, and checks syntax, units and balance. An unbalanced model is given along with its errors. */
   flatten(scope: ClassScope, request: FlattenRequest = {}): FlattenResult {
     const { range, nameRange } = scope.definition;
     const syntax = this.libraries.isOpen(range.file) ? this.open(range.file).diagnostics : [];
-    if (hasErrors(syntax)) return { diagnostics: syntax };
+    const early = [...syntax, ...this.checkUnitFile(range.file)];
+    if (hasErrors(early)) return { diagnostics: early };
     const context = this.contextFor(range.file, request.checkpoint);
     const overrides = resolveOverrides(context, scope, request.set ?? {});
     const probes = Object.entries(request.probes ?? {}).map(([name, text]) => parseEntered(name, text));
@@ -145,7 +190,14 @@ export class Project {
     const placed = result.diagnostics.map((each) =>
       !each.range || each.range.file === ENTERED_TEXT ? { ...each, range: nameRange } : each,
     );
-    return { ...result, diagnostics: withoutRepeats([...syntax, ...placed]) };
+    const locked = result.model
+      ? this.refuseLocked(
+          result.model,
+          overrides.map(({ name }) => name),
+        )
+      : [];
+    const untidy = this.libraries.diagnostics.filter(({ code }) => code === 'library-version');
+    return { ...result, diagnostics: withoutRepeats([...early, ...untidy, ...locked, ...placed]) };
   }
 
   locate(diagnostics: readonly Diagnostic[]): LocatedDiagnostic[] {

@@ -36,7 +36,6 @@ const FIELDS: Readonly<Record<string, (value: unknown) => boolean>> = {
   parameters: (value) => isObject(value) && Object.values(value).every(isNumber),
   values: (value) =>
     isObject(value) && Object.values(value).every((each) => isNumber(each) || typeof each === 'string'),
-  memory: (value) => value === undefined || isListOf(value, isNumber),
   histories: (value) => isListOf(value, (history) => isListOf(history, isNumber)),
 };
 
