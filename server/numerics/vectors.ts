@@ -34,3 +34,8 @@ export function copy(target: Float64Array, source: Float64Array): void {
   if (source.length > 32) target.set(source);
   else for (let i = 0; i < source.length; i++) target[i] = source[i];
 }
+
+/** A number between 0.5 and 1.5 that follows no pattern which a model is likely to share. */
+export function irregular(index: number): number {
+  return 0.5 + (Math.imul(index + 1, 0x9e3779b1) >>> 8) / 2 ** 24;
+}

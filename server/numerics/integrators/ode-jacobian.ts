@@ -1,7 +1,7 @@
 import { DifferenceJacobian } from '../difference-jacobian';
 import type { SparsityPattern } from '../ode';
 import { withDiagonal } from '../sparsity';
-import { copy, weightedNorm } from '../vectors';
+import { copy, irregular, weightedNorm } from '../vectors';
 import type { RightHandSide } from './right-hand-side';
 
 const RELATIVE_INCREMENT = Math.sqrt(Number.EPSILON);
@@ -109,9 +109,4 @@ export class OdeJacobian {
       }
     }
   }
-}
-
-/** A number between 0.5 and 1.5 that follows no pattern which a model is likely to share. */
-function irregular(index: number): number {
-  return 0.5 + (Math.imul(index + 1, 0x9e3779b1) >>> 8) / 2 ** 24;
 }
