@@ -3,7 +3,8 @@ import type { Location, Position, Range } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
 import type { SourceRange } from '../../language/diagnostics';
 import type { ClassScope, Environment } from '../../language/instance/environment';
-import { attempt } from '../../language/instance/navigation';
+import type { Frame } from '../../language/instance/frame';
+import { attempt, frameOf } from '../../language/instance/navigation';
 import type { Libraries } from '../../language/library/libraries';
 import { nestedClassesOf } from '../../language/syntax/scanned-class';
 import type { ClassDefinition, StoredDefinition } from '../../language/syntax/tree';
@@ -69,4 +70,10 @@ export function scopeOf(
 export function scopeAt(source: Source, offset: number): ClassScope | undefined {
   const [innermost] = classesAround(source, offset);
   return innermost && scopeOf(source, innermost);
+}
+
+/** Where a name written at `offset` is looked up. */
+export function frameAt(source: Source, offset: number): Frame {
+  const scope = scopeAt(source, offset);
+  return (scope && attempt(() => frameOf(scope))) ?? source.environment.topFrame;
 }

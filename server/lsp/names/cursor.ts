@@ -40,13 +40,13 @@ export interface Cursor {
 
 const isWord = (kind: string): boolean => kind === 'IDENT' || KEYWORDS.has(kind);
 
-/** Undefined in a comment or a number. */
+/** Undefined in a comment. */
 export function cursorAt(source: Source, offset: number): Cursor | undefined {
   const { text } = source;
   const tokens = tokensBefore(source, offset);
   const last = tokens.at(-1);
   const isInside = last !== undefined && last.end >= offset;
-  if (isInside && (last.kind === 'COMMENT' || last.kind === 'NUMBER')) return undefined;
+  if (isInside && last.kind === 'COMMENT') return undefined;
   const isInString = isInside && last.kind === 'OPEN_STRING';
   const wordStart = isInString || (isInside && isWord(last.kind)) ? tokens.pop()!.start : offset;
 

@@ -5,6 +5,7 @@ import type { Frame } from '../../../language/instance/frame';
 import { attempt, frameOf, resolveParts } from '../../../language/instance/navigation';
 import type * as syntax from '../../../language/syntax/tree';
 import { scopeAt, touches, type Source } from '../source';
+import type { Path } from './cursor';
 import { elementOf, literalsOf, type Occurrence, type Target } from './targets';
 import { BUILTINS } from './vocabulary';
 
@@ -54,13 +55,21 @@ export function occurrenceAt(source: Source, offset: number): Occurrence | undef
 }
 
 /** What each part of a name means, as far as the parts can be found. */
-export function resolveName(frame: Frame, { parts, isGlobal }: DottedName): Target[] {
+function resolveName(frame: Frame, { parts, isGlobal }: DottedName): Target[] {
   const targets: Target[] = attempt(() => resolveParts(frame, parts, isGlobal)) ?? [];
   const next = parts[targets.length]?.name;
   if (next === undefined) return targets;
   if (parts.length === 1 && BUILTINS.has(next)) return [{ kind: 'builtin', name: next }];
   const last = elementOf(targets.at(-1), next);
   return last ? [...targets, last] : targets;
+}
+
+/** What a whole name stands for. */
+export function resolvePath(frame: Frame, path: Path): Target | undefined {
+  const isGlobal = path[0] === '';
+  const range = frame.definition.nameRange;
+  const parts = path.slice(Number(isGlobal)).map((name) => ({ name, range }));
+  return resolveName(frame, { isGlobal, parts })[parts.length - 1];
 }
 
 function renamingImport(name: string, from: Frame): syntax.ImportClause | undefined {

@@ -16,6 +16,8 @@ export type Target =
 export interface Occurrence extends Identifier {
   readonly target: Target;
   readonly isDeclaration: boolean;
+  /** Found by lookup from the class that it stands in, as the first part of a name is. */
+  readonly isUnqualified?: boolean;
   /** The import, such as `import SI = Modelica.Units.SI`, that gave the target this name. */
   readonly alias?: ImportClause;
 }
