@@ -1,4 +1,5 @@
 // The server's state: settings, open documents, and the libraries that names are looked up in.
+import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { libraryFoldersIn } from '../../language/library/find-libraries';
 import { isInside } from '../../language/library/paths';
@@ -10,6 +11,11 @@ import type { CheckerOptions } from './checker/messages';
 import { ClassIndex } from './names/class-index';
 import { fileOfUri, rangeOf, uriOfFile, type Source } from './source';
 
+/** Ends a request whose text has changed under it. The client asks again if it still wants to know. */
+export function outOfDate(): never {
+  throw new ResponseError(LSPErrorCodes.ContentModified, 'A file has changed meanwhile. Try again.');
+}
+
 export class Workspace {
   settings = DEFAULT_SETTINGS;
   folders: readonly string[] = [];
@@ -19,7 +25,7 @@ export class Workspace {
   private readonly documents = new Map<string, TextDocument>();
   private lookup = new Project();
   /** The folders on the library path that are not the user's own. */
-  private libraryFolders: readonly string[] = [];
+  libraryFolders: readonly string[] = [];
   private isStale = false;
 
   constructor(readonly checker: Checker) {}

@@ -1,7 +1,6 @@
 import { MarkupKind, type Hover } from 'vscode-languageserver';
-import { Cancelled } from '../../../language/diagnostics';
 import type { ComponentNode } from '../../../language/instance/component-node';
-import type { ClassScope, Environment } from '../../../language/instance/environment';
+import type { ClassScope } from '../../../language/instance/environment';
 import { attempt, attributesOfComponent } from '../../../language/instance/navigation';
 import { printExpression, printName, printSubscripts } from '../../../language/syntax/print';
 import type { Hint } from '../checker/messages';
@@ -17,14 +16,12 @@ import {
 } from '../names/describe';
 import { occurrenceAt } from '../names/occurrences';
 import { classOf, type Target } from '../names/targets';
-import { valueText } from '../names/values';
+import { valueText, withinDeadline } from '../names/values';
 import { ATTRIBUTES, BUILTINS } from '../names/vocabulary';
 import type { Source } from '../source';
 import { codeBlock, documentationAsMarkdown, escapeMarkdown } from './markdown';
 
 const DOCUMENTATION_LENGTH = 1500;
-/** A value that takes longer is left out, unless the checker has found it already. */
-const EVALUATION_MS = 20;
 
 type Paragraphs = (string | undefined | false)[];
 
@@ -120,21 +117,4 @@ function aboutComponent(component: ComponentNode, hints: readonly Hint[]): Parag
     facts.flatMap((fact) => (fact ? plain(fact)! : [])).join('  \n'),
     ...(isStructured ? documentation(type) : []),
   ];
-}
-
-/** Evaluation may call any function of the user's, and this thread must go on answering. */
-export function withinDeadline<T>(environment: Environment, work: () => T): T | undefined {
-  const deadline = performance.now() + EVALUATION_MS;
-  const checkpoint = (): void => {
-    if (performance.now() > deadline) throw new Cancelled();
-  };
-  environment.prepare({ checkpoint }, true);
-  try {
-    return work();
-  } catch (thrown) {
-    if (thrown instanceof Cancelled || thrown instanceof RangeError) return undefined;
-    throw thrown;
-  } finally {
-    environment.prepare({}, true);
-  }
 }

@@ -1,12 +1,12 @@
 // Finds the occurrences of one name in many files.
 import { interruptAndCheck } from 'langium';
-import { LSPErrorCodes, ResponseError, type CancellationToken } from 'vscode-languageserver';
+import type { CancellationToken } from 'vscode-languageserver';
 import { classesIn } from '../../../language/check/check-file';
 import type { SourceRange } from '../../../language/diagnostics';
 import { attempt } from '../../../language/instance/navigation';
 import type { ClassDefinition } from '../../../language/syntax/tree';
 import { scopeOf, type Source } from '../source';
-import type { Workspace } from '../workspace';
+import { outOfDate, type Workspace } from '../workspace';
 import { occurrencesIn, occurrencesInWithin, type NameFilter } from './occurrences';
 import { identityOf, type Occurrence } from './targets';
 
@@ -18,8 +18,7 @@ export interface FileMatches {
 /** Lets other requests in, and gives up if the workspace has changed since `revision`. */
 export async function pause(workspace: Workspace, revision: number, token: CancellationToken): Promise<void> {
   await interruptAndCheck(token);
-  if (workspace.revision !== revision)
-    throw new ResponseError(LSPErrorCodes.ContentModified, 'A file has changed meanwhile. Try again.');
+  if (workspace.revision !== revision) outOfDate();
 }
 
 /** Whether a text may hold the name as a word of its own. A quoted name may be written with other escapes. */

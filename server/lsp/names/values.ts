@@ -1,5 +1,7 @@
 // The values of parameters and constants, for reading.
+import { Cancelled } from '../../../language/diagnostics';
 import type { ComponentNode } from '../../../language/instance/component-node';
+import type { Environment } from '../../../language/instance/environment';
 import { attempt, attributesOfComponent, valueOfComponent } from '../../../language/instance/navigation';
 import { printString } from '../../../language/syntax/print';
 import type { ElementType } from '../../../language/typed/types';
@@ -7,6 +9,7 @@ import type { Value } from '../../../language/typed/value';
 import { formatNumber } from '../../protocol/format-number';
 
 const MAX_ELEMENTS = 24;
+const EVALUATION_MS = 20;
 
 /** With its unit. Undefined for a variable, a record, a large array, and a value that cannot be evaluated. */
 export function valueText(component: ComponentNode): string | undefined {
@@ -35,4 +38,21 @@ function printValue(value: Value, type: ElementType): string | undefined {
     return printValue(sizes.length === 0 ? data[0] : { kind: 'array', sizes, data }, type);
   });
   return `{${rows.join(', ')}}`;
+}
+
+/** Evaluation may call any function of the user's, and this thread must go on answering. */
+export function withinDeadline<T>(environment: Environment, work: () => T): T | undefined {
+  const deadline = performance.now() + EVALUATION_MS;
+  const checkpoint = (): void => {
+    if (performance.now() > deadline) throw new Cancelled();
+  };
+  environment.prepare({ checkpoint }, true);
+  try {
+    return work();
+  } catch (thrown) {
+    if (thrown instanceof Cancelled || thrown instanceof RangeError) return undefined;
+    throw thrown;
+  } finally {
+    environment.prepare({}, true);
+  }
 }
