@@ -49,6 +49,11 @@ const forBrowser = (name) => () =>
 const BUNDLES = {
   cli: withLauncher('server/cli/main.ts', 'dist/cli.cjs', 'dist/acausal.cjs'),
   lsp: forNode('server/lsp/main.ts', 'dist/server.cjs'),
+  worker: forNode('server/worker/main.ts', 'dist/worker.cjs'),
+  engine: forNode('server/worker/engine/main.ts', 'dist/engine.cjs'),
+  extension: forNode('client/extension.ts', 'dist/extension.cjs', { external: ['vscode'] }),
+  panel: forBrowser('panel'),
+  inspector: forBrowser('inspector'),
   report: forBrowser('report'),
 };
 

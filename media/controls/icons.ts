@@ -6,6 +6,7 @@ const PATHS = {
   stop: 'M3.5 3.5h9v9h-9z',
   close: 'M4 4l8 8M12 4l-8 8',
   add: 'M8 3v10M3 8h10',
+  subtract: 'M3 8h10',
   check: 'M3 8.5l3.2 3.2L13 4.5',
   closed: 'M6 4l4 4-4 4',
   open: 'M4 6l4 4 4-4',
