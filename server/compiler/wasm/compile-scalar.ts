@@ -1,4 +1,6 @@
 // Scalar expressions become self-contained code that leaves one value on the stack.
+import { isArrayBuiltin } from '../../../language/evaluation/array-algebra';
+import { MAX_MULTIPLIED_EXPONENT } from '../../../language/evaluation/elementary';
 import type { Binary, BuiltinCall, Expr, Relation } from '../../../language/typed/expression';
 import { choose, type Code, F64, I32, select, when } from '../../numerics/wasm/code';
 import { f64, i32 } from '../../numerics/wasm/instructions';
@@ -8,12 +10,9 @@ import { evaluateInHost, operandOf } from './compile-operand';
 import { CELL_BYTES } from './compiled-program';
 import type { Frame } from './frame';
 import { scalarOperand, type ScalarOperand } from './operands';
-import { isArrayBuiltin } from '../../../language/evaluation/array-algebra';
 
 const ARITHMETIC = { '+': f64.add, '-': f64.sub, '*': f64.mul, '/': f64.div };
 const COMPARISONS = { '<': f64.lt, '<=': f64.le, '>': f64.gt, '>=': f64.ge, '==': f64.eq, '<>': f64.ne };
-/** Up to here, repeated multiplication stays within a few rounding errors. */
-const MAX_MULTIPLIED_EXPONENT = 8;
 
 export function scalar(frame: Frame, expr: Expr): Code {
   frame.size++;
@@ -86,14 +85,15 @@ function power(frame: Frame, base: Expr, exponent: Expr): Code {
   if (!Number.isInteger(value) || value === 0 || Math.abs(value) > MAX_MULTIPLIED_EXPONENT) {
     return frame.module.math('pow', [scalar(frame, base), scalar(frame, exponent)]);
   }
-  const x = frame.hold(scalar(frame, base));
-  const raised = (n: number): Code => {
-    if (n === 1) return x;
-    if (n % 2 === 1) return f64.mul(raised(n - 1), x);
-    const root = n === 2 ? x : frame.hold(raised(n / 2));
-    return f64.mul(root, root);
-  };
-  return value > 0 ? raised(value) : f64.div(1, raised(-value));
+  // The same products as `pow` would form.
+  const factors: Code[] = [];
+  let x = frame.hold(scalar(frame, base));
+  for (let n = Math.abs(value); n > 0; n >>= 1) {
+    if (n & 1) factors.push(x);
+    if (n > 1) x = frame.hold(f64.mul(x, x));
+  }
+  const product = factors.reduce((a, b) => f64.mul(a, b));
+  return value > 0 ? product : f64.div(1, product);
 }
 
 function builtin(frame: Frame, expr: BuiltinCall): Code {

@@ -1,10 +1,10 @@
 import type { TypedFunction } from '../../../language/typed/function';
 import { ByteWriter } from '../../numerics/wasm/byte-writer';
-import { ElementaryFunctions } from '../../numerics/wasm/elementary-functions';
 import { type Code, call, F64, type FunctionHandle, I32, type ValueType } from '../../numerics/wasm/code';
 import { i32 } from '../../numerics/wasm/instructions';
 import { ModuleBuilder } from '../../numerics/wasm/module-builder';
 import { CELL_BYTES, constantsAddress, type HostOperation } from './compiled-program';
+import { ElementaryFunctions } from './elementary-functions';
 import type { Program } from './program';
 import { signatureOf } from './shapes';
 

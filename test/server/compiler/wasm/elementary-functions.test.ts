@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
+import { elementary } from '../../../../language/evaluation/elementary';
 import { call, F64 } from '../../../../server/numerics/wasm/code';
-import { ElementaryFunctions } from '../../../../server/numerics/wasm/elementary-functions';
+import { ElementaryFunctions } from '../../../../server/compiler/wasm/elementary-functions';
 import { ModuleBuilder } from '../../../../server/numerics/wasm/module-builder';
 
 function compile(name: string): (...args: number[]) => number {
@@ -38,17 +39,19 @@ test.each([
   ['log', 1, (i) => [between(0.99, 1.01)(i)]],
   ['pow', 1, (i) => [between(0, 100)(i), between(-25, 25)(i * i)]],
   ['pow', 1, (i) => [between(0.99, 1.01)(i), between(-1e4, 1e4)(i * i)]],
+  ['pow', 8, (i) => [between(-10, 10)(i), (i % 17) - 8]],
   ['sin', 2, (i) => [between(-7, 7)(i)]],
   ['sin', 2, (i) => [between(-2e5, 2e5)(i)]],
   ['sin', 2, (i) => [i * Math.PI]],
   ['sin', 2, (i) => [2 ** between(-300, 0)(i)]],
   ['cos', 2, (i) => [between(-7, 7)(i)]],
   ['cos', 2, (i) => [(i + 0.5) * Math.PI]],
-])('%s is within %i of the last place (%#)', (name, limit, argumentsOf) => {
+])('%s is within %i of the last place, and equals the evaluator (%#)', (name, limit, argumentsOf) => {
   const run = compile(name);
   let worst = 0;
   for (let i = 1; i <= 30_000; i++) {
     const [expected, actual] = [Math[name](...argumentsOf(i)), run(...argumentsOf(i))];
+    if (actual !== elementary[name](...argumentsOf(i))) expect.fail(`The evaluator differs at ${argumentsOf(i)}.`);
     const unit = Math.max(ulpOf(expected), name === 'sin' || name === 'cos' ? 1e-32 * Math.abs(argumentsOf(i)[0]) : 0);
     if (expected !== actual) worst = Math.max(worst, Math.abs(actual - expected) / unit);
   }

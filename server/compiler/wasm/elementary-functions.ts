@@ -1,10 +1,39 @@
-// exp, log, pow, sin and cos without leaving WebAssembly. Each reduces its argument to near a tabulated point, where a
-// short Taylor series is exact to rounding. Errors stay below 1 unit in the last place, and below 2 for sin and cos
-// (or 2e-32 of the argument, next to their zeros).
-import { call, type Code, F64, type FunctionHandle, I32, I64, type Local, RETURN, when } from './code';
-import { expConstants, FIRST_LOG_STEP, logConstants, sineConstants, STEPS } from './elementary-tables';
-import { f64, i32, i64, type Operand } from './instructions';
-import type { Locals, ModuleBuilder } from './module-builder';
+// exp, log, pow, sin and cos without leaving WebAssembly. language/evaluation/elementary.ts explains the steps, and
+// has to give the same bits.
+import {
+  COSINE_SERIES,
+  EXP_SERIES,
+  LOG_SERIES,
+  MAX_EXP_ARGUMENT,
+  MAX_MULTIPLIED_EXPONENT,
+  MAX_POW_EXPONENT,
+  MAX_SINE_ARGUMENT,
+  ROUNDER,
+  SINE_SERIES,
+  SMALLEST_NORMAL,
+} from '../../../language/evaluation/elementary';
+import {
+  expConstants,
+  FIRST_LOG_STEP,
+  logConstants,
+  sineConstants,
+  STEPS,
+} from '../../../language/evaluation/elementary-tables';
+import {
+  call,
+  choose,
+  type Code,
+  F64,
+  type FunctionHandle,
+  I32,
+  I64,
+  type Local,
+  RETURN,
+  when,
+  whileLoop,
+} from '../../numerics/wasm/code';
+import { f64, i32, i64, type Operand } from '../../numerics/wasm/instructions';
+import type { Locals, ModuleBuilder } from '../../numerics/wasm/module-builder';
 
 const { add, sub, mul } = f64;
 
@@ -14,14 +43,6 @@ export interface ElementaryHost {
   /** Computes the function for rare arguments: very large or small ones, and those outside its domain. */
   fallback(name: string, args: readonly Code[]): Code;
 }
-
-/** Adding it rounds to an integer, which then stands in the low bits. */
-const ROUNDER = 1.5 * 2 ** 52;
-const MAX_EXP_ARGUMENT = 650;
-/** The error of the logarithm is multiplied by this. */
-const MAX_POW_EXPONENT = 100;
-const MAX_SINE_ARGUMENT = 1e5;
-const SMALLEST_NORMAL = 2 ** -1022;
 
 /** A sequence of assignments to new locals. */
 class Steps {
@@ -54,6 +75,17 @@ class Steps {
 
 function polynomial(x: Operand, coefficients: readonly Operand[]): Code {
   return f64.const(coefficients.reduceRight((sum, coefficient) => add(coefficient, mul(x, sum))));
+}
+
+function pairedPolynomial(r: Local, square: Local, pairs: readonly (readonly number[])[]): Code {
+  const coefficients = pairs.map((pair) => polynomial(r, pair));
+  return polynomial(square, coefficients);
+}
+
+function multiplied(steps: Steps, x: Local, y: Local): Code {
+  const [result, n] = [steps.let(f64.const(1)), steps.let(i32.fromF64(f64.abs(y)), I32)];
+  const pass = [when(i32.and(n, 1), result.set(mul(result, x))), x.set(mul(x, x)), n.set(i32.shr(n, 1))];
+  return [whileLoop(n, pass), choose(F64, f64.lt(y, 0), f64.div(1, result), result)];
 }
 
 const isPositiveNormal = (x: Code): Code => i32.and(f64.ge(x, SMALLEST_NORMAL), f64.lt(x, Infinity));
@@ -96,6 +128,13 @@ export class ElementaryFunctions {
       steps.returnUnless(f64.lt(f64.abs(x), MAX_EXP_ARGUMENT), fallback);
       return this.exponential(steps, x);
     }
+    if (name === 'pow') {
+      steps.returnUnless(
+        i32.or(f64.ne(y, f64.trunc(y)), f64.gt(f64.abs(y), MAX_MULTIPLIED_EXPONENT)),
+        multiplied(steps, x, y),
+      );
+      steps.returnUnless(f64.ne(y, 0.5), f64.sqrt(x));
+    }
     steps.returnUnless(isPositiveNormal(x), fallback);
     const [rough, correction] = this.logarithm(steps, x);
     if (name === 'log') return add(rough, correction);
@@ -107,7 +146,6 @@ export class ElementaryFunctions {
     return this.exponential(steps, exponent, add(mul(yRest, logHead), mul(y, add(logRest, logTail))));
   }
 
-  /** With x + tail = k ln(2)/STEPS + r, it is 2^(k/STEPS) e^r. */
   private exponential(steps: Steps, x: Local, tail?: Code): Code {
     const { step, table } = expConstants();
     const [k, index] = steps.round(mul(x, STEPS / Math.LN2));
@@ -116,13 +154,12 @@ export class ElementaryFunctions {
     const square = steps.let(mul(r, r));
     const row = steps.let(i32.shl(i32.and(index, STEPS - 1), 4), I32);
     const power = steps.let(f64.load(row, this.addressOf(table)));
-    const higher = polynomial(square, [polynomial(r, [1 / 2, 1 / 6]), polynomial(r, [1 / 24, 1 / 120])]);
+    const higher = pairedPolynomial(r, square, EXP_SERIES);
     const small = add(f64.load(row, this.addressOf(table) + 8), mul(power, add(r, mul(square, higher))));
     const scale = f64.fromBits(i64.shl(i64.fromI32(i32.add(i32.shr(index, Math.log2(STEPS)), 1023)), 52));
     return mul(add(power, small), scale);
   }
 
-  /** With x = 2^e (STEPS/k) (1 + r), where r comes out exact. The sum of the two results has about 60 correct bits. */
   private logarithm(steps: Steps, x: Local): [Local, Local] {
     const { ln2, table } = logConstants();
     const exponent = steps.let(i64.shr(i64.sub(i64.bitsOf(x), i64.bitsOf(Math.SQRT1_2)), 52), I64);
@@ -136,13 +173,11 @@ export class ElementaryFunctions {
     const row = steps.let(i32.shl(i32.sub(index, FIRST_LOG_STEP), 4), I32);
     const base = steps.let(add(mul(e, ln2[0]), f64.load(row, this.addressOf(table))));
     const rough = steps.let(add(base, r));
-    const pairs = [3, 5, 7].map((n) => polynomial(r, [1 / n, -1 / (n + 1)]));
-    const series = add(mul(square, -0.5), mul(mul(square, r), polynomial(square, [...pairs, 1 / 9])));
+    const series = add(mul(square, -0.5), mul(mul(square, r), pairedPolynomial(r, square, LOG_SERIES)));
     const tails = add(mul(e, ln2[1]), f64.load(row, this.addressOf(table) + 8));
     return [rough, steps.let(add(add(tails, add(sub(base, rough), r)), series))];
   }
 
-  /** sin(a + r) = sin a cos r + cos a sin r, with a tabulated. `shift` adds steps to the argument. */
   private sine(steps: Steps, x: Local, shift: number): Code {
     const { step, table } = sineConstants();
     const [k, index] = steps.round(mul(x, STEPS / (2 * Math.PI)));
@@ -154,8 +189,8 @@ export class ElementaryFunctions {
     const square = steps.let(mul(r, r));
     const row = steps.let(i32.mul(i32.and(i32.add(index, shift), STEPS - 1), 24), I32);
     const [sin, sinTail, cos] = [0, 8, 16].map((offset) => steps.let(f64.load(row, this.addressOf(table) + offset)));
-    const sineRest = add(tail, mul(mul(square, r), polynomial(square, [-1 / 6, 1 / 120, -1 / 5040])));
-    const cosineRest = mul(square, polynomial(square, [-1 / 2, 1 / 24, -1 / 720]));
+    const sineRest = add(tail, mul(mul(square, r), polynomial(square, SINE_SERIES)));
+    const cosineRest = mul(square, polynomial(square, COSINE_SERIES));
     return add(sin, add(mul(cos, head), add(add(sinTail, mul(sin, cosineRest)), mul(cos, sineRest))));
   }
 }
