@@ -4,7 +4,7 @@ import type { FlatModel } from '../flat/flat-model';
 import { instancesBelow, isUnknown } from '../flat/instances';
 import { dulmageMendelsohn } from '../graph/dulmage-mendelsohn';
 import type { Instance } from '../instance/instance-tree';
-import { holdsExpandable, isModelLike } from './components';
+import { holdsExpandable, isFromOutside, isModelLike } from './components';
 import { buildSystem, rootOf, runnableSystem, type EquationSystem } from './equation-system';
 import { localBalances, targetOf, type Counts, type LocalBalance } from './local-balance';
 import { explainOverdetermined } from './overdetermined';
@@ -80,6 +80,16 @@ export function hasFinalTotals(balance: LocalBalance): boolean {
   return !instancesBelow(instance).some((each) => isModelLike(each) && each.definition.isPartial);
 }
 
+/** The flat counts, in which an `outer` variable without its `inner` is known. */
+export function totalsOf({ model, supplied }: LocalBalance): Counts {
+  const inputs = new Set(model.inputs);
+  const fromOutside = supplied
+    .filter(({ component }) => isFromOutside(component))
+    .flatMap(({ variables }) => variables);
+  const known = fromOutside.filter((variable) => !inputs.has(variable) && variable.connection !== 'flow').length;
+  return { equations: model.counts.equations, unknowns: model.counts.unknowns - known };
+}
+
 /** A class with all its components, in surroundings that give what its connectors and inputs ask for. */
 export function checkWholeBalance(balance: LocalBalance, sources: Sources): Diagnostic[] {
   const { model, supplied } = balance;
@@ -90,6 +100,5 @@ export function checkWholeBalance(balance: LocalBalance, sources: Sources): Diag
     (each) => each.origin.kind !== 'unconnected-flow' || !open.has(targetOf(each)!),
   );
   const system = buildSystem(model, model.variables.filter(isUnknown), equations, balance.surroundings());
-  const counts = system ? { equations: system.rows.length, unknowns: system.variables.length } : model.counts;
-  return explainWhole(model, surplusIn(counts) === surplusIn(model.counts) ? model.counts : counts, system, sources);
+  return explainWhole(model, totalsOf(balance), system, sources);
 }

@@ -98,7 +98,7 @@ class Overdetermination {
       const involved = this.statements.filter((statement) => this.isInvolved(statement));
       if (involved.length === 0) break;
       const candidates = involved.filter((statement) => this.repairs(statement));
-      const chosen = candidates[0] ?? involved[0];
+      const chosen = candidates[0] ?? involved.find(({ equation }) => isRemovable(equation)) ?? involved[0];
       const blamed = candidates.length > 0 ? chosen.rows : leftOver(this.system.graph, this.faulty, chosen.rows);
       const removed = new Set(blamed);
       this.faulty = this.narrow([...this.faulty].filter((row) => !removed.has(row)));
@@ -191,20 +191,22 @@ class Overdetermination {
     const reason = hasUnknown
       ? `${subject} determined without it`
       : `it holds no unknown that it could determine${names.length > 0 ? `, since ${subject} known` : ''}`;
+    const { range, instance } = (rows[blamed[0]] ?? chosen.equation).origin;
+    const isInOne = instance.parent && blamed.every((row) => rows[row]!.origin.instance === instance);
+    const statement = `${this.quote(chosen)}${isInOne ? ` in '${instance.path}'` : ''}`;
     const amount = blamed.length === 1 ? 'one equation' : counted(blamed.length, 'equation');
     const message = isWhole
-      ? `${this.quote(chosen)} ${blamed.length === 1 ? 'is' : 'gives'} ${amount} too many: ${reason}.`
-      : `${this.quote(chosen)} gives ${amount} too many, of its ${chosen.rows.length}${hasUnknown ? `: ${subject} already determined` : ''}.`;
+      ? `${statement} ${blamed.length === 1 ? 'is' : 'gives'} ${amount} too many: ${reason}.`
+      : `${statement} gives ${amount} too many${hasUnknown ? `: ${subject} already determined` : ''}.`;
     const related = others.slice(0, MAX_RELATED).map((other) => ({
       message: `${this.quote(other)} ${isWhole ? 'could be removed instead' : 'takes part in the conflict'}.`,
       range: other.equation.origin.range,
     }));
-    const { range, instance } = (rows[blamed[0]] ?? chosen.equation).origin;
     const diagnostic = error('overdetermined', message, range, {
       related,
       fixes: isWhole ? this.fixesFor(chosen) : [],
     });
-    return shownAt(diagnostic, instance, this.evidence.isShown);
+    return shownAt(diagnostic, instance, this.evidence);
   }
 }
 

@@ -51,7 +51,8 @@ export function contains(outer: SourceRange, inner: SourceRange): boolean {
 }
 
 /** Moves a diagnostic that may not stand where it is to the nearest component around it, or to the model's name. */
-export function shownAt(diagnostic: Diagnostic, instance: InstanceInfo, isShown: Sources['isShown']): Diagnostic {
+export function shownAt(diagnostic: Diagnostic, instance: InstanceInfo, sources: Sources): Diagnostic {
+  const isShown = (place: SourceRange): boolean => sources.isShown(place) && sources.isUsers(place.file);
   const { range, related = [] } = diagnostic;
   if (range && isShown(range)) return diagnostic;
   while (instance.parent && !isShown(instance.range)) instance = instance.parent;

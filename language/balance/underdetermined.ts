@@ -107,8 +107,7 @@ function describe(blamed: readonly Suspect[], others: readonly Suspect[], eviden
   const isWhole = blamed.length >= component.variables.length && component === outermostConnector(component);
   const text = evidence.isUsers(range.file) && isWhole && !isOpenInput ? evidence.textOf(range.file) : undefined;
   const fixes = text === undefined || isConnector(component) ? [] : addPrefix(text, component);
-  const isShown: Evidence['isShown'] = (place) => evidence.isShown(place) && evidence.isUsers(place.file);
-  return shownAt(error('underdetermined', message, range, { related, fixes }), component.owner, isShown);
+  return shownAt(error('underdetermined', message, range, { related, fixes }), component.owner, evidence);
 }
 
 /** `columns` are those of the underdetermined part. */

@@ -1,6 +1,6 @@
 // The checks of one class: by itself, and then with all its components.
 import { breakdownOf, type Breakdown } from '../balance/breakdown';
-import { checkLocalBalance, checkWholeBalance, hasFinalTotals } from '../balance/check-balance';
+import { checkLocalBalance, checkWholeBalance, hasFinalTotals, totalsOf } from '../balance/check-balance';
 import { isModelLike } from '../balance/components';
 import { checkConnectorBalance } from '../balance/connector-balance';
 import { rootOf } from '../balance/equation-system';
@@ -112,7 +112,12 @@ export function checkWhole(context: CheckContext, local: ClassOutcome): ClassOut
   if (!model) return { diagnostics, check: local.check };
   const balance = localBalances(model)(rootOf(model));
   if (!hasFinalTotals(balance)) return { diagnostics, check: local.check };
-  const check = summarized({ ...local.check!, flat: model.counts });
+  // Without components, the totals differ from the local counts only in how they treat inputs.
+  const flat = totalsOf(balance);
+  const check = {
+    ...summarized({ ...local.check!, flat: balance.hasSubmodels || !local.check!.local ? flat : undefined }),
+    flat,
+  };
   if (hasErrors(local.diagnostics) || hasErrors(diagnostics)) return { diagnostics, check };
   const faults = checkWholeBalance(balance, sourcesFor(context, scope));
   const isRunnable = faults.length === 0 && balance.supplied.length === 0;
