@@ -31,16 +31,17 @@ export function buildLoop(
   const columns = new Map(reals.map((unknown, column) => [unknown, column]));
   const isDiscrete = (row: number): boolean => equations[row].kind === 'equality' && !columns.has(unknowns[row]);
   const continuous = [...new Set(equations.filter((_, row) => !isDiscrete(row)))];
-  const isLinear = continuous.every(
+  const isAffine = continuous.every(
     (equation) =>
-      equation.kind === 'equality' && degreeIn(equation.left, columns) <= 1 && degreeIn(equation.right, columns) <= 1,
+      equation.kind === 'equality' &&
+      [equation.left, equation.right].every((side) => degreeIn(side, (variable) => Number(columns.has(variable))) <= 1),
   );
   const givenByAlgorithm = new Set(
     continuous.flatMap((equation) => (equation.kind === 'procedure' ? equation.outputs : [])),
   );
   const rows = continuous.map((equation) => tearingRow(analysis, equation, columns, givenByAlgorithm));
   const merits = reals.map(({ attributes, range }) =>
-    !isLinear && attributes.start ? MERIT_OF_START : range ? MERIT_OF_DECLARED : 1,
+    !isAffine && attributes.start ? MERIT_OF_START : range ? MERIT_OF_DECLARED : 1,
   );
   const tearing = tear(rows, merits);
 
@@ -57,6 +58,13 @@ export function buildLoop(
     if (isStep[row] || equation.kind !== 'equality') return;
     residuals.push({ value: subtract(equation.left, equation.right), origin: equation.origin });
   });
+  const isLinear =
+    isAffine ||
+    hasAffineResiduals(
+      steps,
+      residuals,
+      tearing.torn.map((column) => reals[column]),
+    );
   const discreteRows = [...equations.keys()].filter(isDiscrete);
   const positions = new Map(discreteRows.map((row, position) => [unknowns[row], position]));
   const needs = discreteRows.map((row) =>
@@ -116,36 +124,51 @@ function withResiduals(
 
 const NONLINEAR = 2;
 
+/** A nonlinear step does no harm where only relations read it. */
+function hasAffineResiduals(
+  steps: readonly (Assignment | Procedure)[],
+  residuals: readonly Residual[],
+  torn: readonly Variable[],
+): boolean {
+  const degrees = new Map(torn.map((unknown) => [unknown, 1]));
+  const degreeOf = (variable: Variable): number => degrees.get(variable) ?? 0;
+  for (const step of steps) {
+    if (step.kind === 'assignment') degrees.set(step.target, Math.min(NONLINEAR, degreeIn(step.value, degreeOf)));
+    else for (const output of step.outputs) if (output.type.kind === 'Real') degrees.set(output, NONLINEAR);
+  }
+  return residuals.every(({ value }) => degreeIn(value, degreeOf) <= 1);
+}
+
 /** 0 where `expr` is free of the unknowns while event relations are held, 1 where it is affine in them, else more. */
-function degreeIn(expr: Expr, unknowns: ReadonlyMap<Variable, number>): number {
+function degreeIn(expr: Expr, degreeOf: (variable: Variable) => number): number {
   switch (expr.kind) {
     case 'number':
       return 0;
     case 'variable':
-      return unknowns.has(expr.variable) ? 1 : 0;
+      return degreeOf(expr.variable);
     case 'unary':
-      return degreeIn(expr.operand, unknowns);
+      return degreeIn(expr.operand, degreeOf);
     case 'binary': {
-      const left = degreeIn(expr.left, unknowns);
-      const right = degreeIn(expr.right, unknowns);
+      const left = degreeIn(expr.left, degreeOf);
+      const right = degreeIn(expr.right, degreeOf);
       if (expr.operator === '+' || expr.operator === '-') return Math.max(left, right);
       if (expr.operator === '*') return left + right;
       return expr.operator === '/' ? left + NONLINEAR * right : NONLINEAR * (left + right);
     }
     case 'if':
       return Math.max(
-        NONLINEAR * degreeIn(expr.condition, unknowns),
-        degreeIn(expr.then, unknowns),
-        degreeIn(expr.otherwise, unknowns),
+        NONLINEAR * degreeIn(expr.condition, degreeOf),
+        degreeIn(expr.then, degreeOf),
+        degreeIn(expr.otherwise, degreeOf),
       );
     case 'relation':
       if (expr.triggersEvents && expr.operator !== '==' && expr.operator !== '<>') return 0;
       break;
     case 'builtin':
       if (expr.name === 'pre') return 0;
-      if (expr.name === 'delay') return NONLINEAR * degreeIn(expr.args[1], unknowns);
+      if (expr.name === 'delay') return NONLINEAR * degreeIn(expr.args[1], degreeOf);
   }
   let degree = 0;
-  forEachChild(expr, (child) => (degree ||= NONLINEAR * degreeIn(child, unknowns)));
+  forEachChild(expr, (child) => (degree ||= NONLINEAR * degreeIn(child, degreeOf)));
   return degree;
 }

@@ -23,6 +23,8 @@ export interface Incidence {
   readonly coefficients: readonly number[];
   /** Whether the equation reads differently in the initialization. */
   readonly hasInitialForm: boolean;
+  /** Whether it holds a call that is inlined after index reduction. The lists describe it as it will be then. */
+  readonly hasLateCall: boolean;
 }
 
 const STEPWISE = new Set(['sign', 'div', 'ceil', 'floor', 'integer']);
@@ -33,6 +35,7 @@ export class IncidenceAnalysis {
   private uses: Use[] = [];
   private coefficients: number[] = [];
   private hasInitialForm = false;
+  private hasLateCall = false;
   private isInitial = false;
   private isInAlgorithm = false;
   /** By the variable's index: where it stood in the last equation that held it. */
@@ -51,6 +54,7 @@ export class IncidenceAnalysis {
     this.uses = [];
     this.coefficients = [];
     this.hasInitialForm = false;
+    this.hasLateCall = false;
     this.isInitial = isInitial;
     this.isInAlgorithm = equation.kind === 'procedure';
     if (equation.kind === 'equality') {
@@ -59,13 +63,13 @@ export class IncidenceAnalysis {
     } else {
       forEachExpression(equation.statements, (expr) => this.walk(expr, NaN, Use.smooth));
     }
-    const { variables, uses, coefficients, hasInitialForm } = this;
+    const { variables, uses, coefficients, hasInitialForm, hasLateCall } = this;
     for (let i = 0; i < variables.length; i++) {
       if (coefficients[i] !== 0) continue;
       coefficients[i] = NaN;
       uses[i] = Use.switching;
     }
-    return { variables, uses, coefficients, hasInitialForm };
+    return { variables, uses, coefficients, hasInitialForm, hasLateCall };
   }
 
   private note(variable: Variable, factor: number, use: Use): void {
@@ -107,9 +111,22 @@ export class IncidenceAnalysis {
         return this.walkBuiltin(expr, use);
       case 'comprehension':
         return this.walkUnheld(expr, use);
-      default:
-        return this.walkChildren(expr, holdsReal(expr.type) ? use : Math.min(use, Use.switching));
+      case 'call':
+      case 'index':
+      case 'field':
+        if (!this.isInAlgorithm && this.walkInlined(expr, use)) return;
     }
+    this.walkChildren(expr, holdsReal(expr.type) ? use : Math.min(use, Use.switching));
+  }
+
+  private walkInlined(expr: Expr, use: Use): boolean {
+    let call = expr;
+    while (call.kind === 'index' || call.kind === 'field') call = call.base;
+    const { lateCalls } = this.workspace;
+    if (call.kind !== 'call' || lateCalls.resolve(call) === call) return false;
+    this.hasLateCall = true;
+    this.walk(lateCalls.simplify(expr), NaN, use);
+    return true;
   }
 
   private walkChildren(expr: Expr, use: Use): void {

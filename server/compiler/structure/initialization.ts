@@ -1,7 +1,6 @@
 // The initialization problem (specification 8.6): the model's equations, the initial conditions, and start values
 // for what these leave open.
 import { UNMATCHED, emptyMatching, extendMatching, type Matching } from '../../../language/graph/matching';
-import { columnsOf } from '../../../language/graph/graph';
 import { reference } from '../../../language/typed/build';
 import type { Variable } from '../../../language/typed/variable';
 import type { Block } from '../sorted-system';
@@ -30,26 +29,29 @@ export interface InitializationInput {
   readonly variables: readonly Variable[];
   /** Whose start values to take where conditions are missing, the likeliest group first. */
   readonly fallbacks: readonly (readonly Variable[])[];
-  /** What each row of the model's equations gives after the initialization, as a first guess. */
-  readonly runningUnknowns: readonly Variable[];
+  /** The system after the initialization, as a first guess. */
+  readonly running: { readonly graph: SystemGraph; readonly matching: Matching };
 }
 
 export function sortInitialization(
   workspace: Workspace,
   analysis: IncidenceAnalysis,
-  { system, variables, fallbacks, runningUnknowns }: InitializationInput,
+  { system, variables, fallbacks, running }: InitializationInput,
 ): { blocks: Block[]; pre: ReadonlyMap<Variable, Variable> } {
   const form = new InitialForm(workspace, new Set(fallbacks.flat()));
-  const inInitialForm = (equation: Equation): Equation => {
+  const inInitialForm = (equation: Equation): Equation | Equation[] => {
     if (!analysis.of(equation).hasInitialForm) return equation;
     const initial = form.of(equation);
-    analysis.of(initial, true);
+    for (const part of initial) analysis.of(part, true);
     return initial;
   };
-  const required = [...system.equations, ...workspace.solvedBindings].map(inInitialForm);
-  const conditions = system.initialEquations.map(inInitialForm);
+  const required = [...system.equations, ...workspace.solvedBindings].flatMap(inInitialForm);
+  const effects = required.filter(
+    (equation): equation is Algorithm => equation.kind === 'procedure' && equation.outputs.length === 0,
+  );
+  const conditions = system.initialEquations.flatMap(inInitialForm);
   const actions = rewriteActions(
-    [...system.initialActions, ...system.actions.filter(actsInInitialization)],
+    [...effects, ...system.initialActions, ...system.actions.filter(actsInInitialization)],
     form.rewrite,
   );
 
@@ -78,7 +80,7 @@ export function sortInitialization(
 
   const groups = [required, ...stated, ...assumed];
   const graph = buildSystemGraph(analysis, groups.flat(), [...variables, ...parameters, ...form.pre.values()]);
-  const matching = firstGuess(graph, runningUnknowns);
+  const matching = firstGuess(graph, running);
   let nextRow = 0;
   const rowsOfGroups = groups.map((group) => {
     const count = group.reduce(
@@ -132,13 +134,21 @@ function actsInInitialization(action: Algorithm): boolean {
 }
 
 /** With the running system's matching, the states are left over, and each condition finds its own at once. */
-function firstGuess(graph: SystemGraph, runningUnknowns: readonly Variable[]): Matching {
+function firstGuess(graph: SystemGraph, running: InitializationInput['running']): Matching {
   const matching = emptyMatching(graph.solvable);
-  runningUnknowns.forEach((unknown, row) => {
-    for (const column of columnsOf(graph.solvable, row)) {
-      if (graph.unknowns[column] !== unknown) continue;
-      matching.columnOfRow[row] = column;
-      matching.rowOfColumn[column] = row;
+  const { equations, unknowns } = running.graph;
+  // Both lists have the model's equations in the same order, but those with an initial form differ.
+  let next = 0;
+  const isShared = new Set(equations);
+  graph.equations.forEach((equation, row) => {
+    if (!isShared.has(equation)) return;
+    while (equations[next] !== equation) next++;
+    const unknown = unknowns[running.matching.columnOfRow[next++]];
+    const { offsets, columns } = graph.solvable;
+    for (let edge = offsets[row]; edge < offsets[row + 1]; edge++) {
+      if (graph.unknowns[columns[edge]] !== unknown) continue;
+      matching.columnOfRow[row] = columns[edge];
+      matching.rowOfColumn[columns[edge]] = row;
     }
   });
   return matching;

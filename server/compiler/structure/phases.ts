@@ -1,10 +1,12 @@
 // An equation as it reads in the initialization, and as it reads afterwards (specification 8.6).
+import { assignedVariables } from '../../../language/flat/algorithm-outputs';
+import type { Statement } from '../../../language/typed/statement';
 import { FALSE, reference, TRUE } from '../../../language/typed/build';
 import type { Expr } from '../../../language/typed/expression';
 import type { Variable } from '../../../language/typed/variable';
 import { createRewrite, type Rewrite } from '../symbolic/rewrite';
 import { isSameExpr } from '../symbolic/same-expression';
-import { equality, rewriteAlgorithm, type Equation } from './equation';
+import { algorithm, equality, rewriteAlgorithm, type Algorithm, type Equation } from './equation';
 import type { Workspace } from './workspace';
 
 export function createRunningForm(): Rewrite {
@@ -53,12 +55,33 @@ export class InitialForm {
     return standIn;
   }
 
-  of(equation: Equation): Equation {
-    if (equation.kind === 'procedure') return rewriteAlgorithm(equation, this.rewrite);
+  of(equation: Equation): Equation[] {
+    if (equation.kind === 'procedure') return this.withHeldOutputsApart(rewriteAlgorithm(equation, this.rewrite));
     const [left, right] = [this.rewrite(equation.left), this.rewrite(equation.right)];
     // Of a when-equation that is not active, `v = pre(v)` is left, which may give either side.
     const pre = equation.target && this.pre.get(equation.target);
     const target = pre && isSameExpr(right, reference(pre)) ? undefined : equation.target;
-    return equality(left, right, equation.origin, { ...equation, target });
+    return [equality(left, right, equation.origin, { ...equation, target })];
+  }
+
+  /** An output that only inactive when-statements assign is left with `v := pre(v)`, which may give either side too. */
+  private withHeldOutputsApart(section: Algorithm): Equation[] {
+    const { outputs, statements, origin } = section;
+    const held = new Map<Statement, Variable>();
+    for (const statement of statements) {
+      if (statement.kind !== 'assign' || statement.target.kind !== 'variable' || statement.value.kind !== 'variable')
+        break;
+      if (this.pre.get(statement.target.variable) === statement.value.variable)
+        held.set(statement, statement.target.variable);
+    }
+    const assigned = assignedVariables(statements.filter((statement) => !held.has(statement))).all;
+    for (const [statement, output] of held) if (assigned.has(output)) held.delete(statement);
+    const apart = new Set(held.values());
+    const rest = algorithm(
+      outputs.filter((output) => !apart.has(output)),
+      statements.filter((statement) => !held.has(statement)),
+      origin,
+    );
+    return [...[...apart].map((output) => equality(reference(output), reference(this.pre.get(output)!), origin)), rest];
   }
 }

@@ -13,7 +13,7 @@ import { inInstance } from './wording';
 import type { Workspace } from './workspace';
 
 /** Within a tier, a choice that is regular everywhere counts for more than the ranks. */
-const TIERS = [[Rank.never], [Rank.algebraic, Rank.avoid, Rank.default], [Rank.prefer], [Rank.always]];
+const TIERS = [[Rank.never, Rank.algebraic, Rank.avoid, Rank.default], [Rank.prefer], [Rank.always]];
 const MERITS = 4;
 
 export interface StateSelection {
@@ -87,17 +87,11 @@ function chooseDummies(
     for (const pivot of elimination.pivots.slice(before)) constantPivots.push(pivot);
     // The other variables are given by equations that need no differentiation, so they can always stay states.
     for (const isConstrained of [true, false]) {
-      for (const rank of tier) {
-        const groups = byRank[rank].map((group) =>
-          group.filter(
-            (column) =>
-              elimination.rowsOf[column].size > 0 &&
-              constrained.has(workspace.baseOf(candidates[column])) === isConstrained,
-          ),
-        );
-        for (const group of groups) elimination.eliminate(group);
-        for (const column of groups.flat()) if (!elimination.isPivotColumn[column]) undecided.push(column);
-      }
+      const isOpen = (column: number): boolean =>
+        elimination.rowsOf[column].size > 0 && constrained.has(workspace.baseOf(candidates[column])) === isConstrained;
+      const groups = tier.flatMap((rank) => byRank[rank]).map((group) => group.filter(isOpen));
+      for (const group of groups) elimination.eliminate(group);
+      for (const column of groups.flat()) if (!elimination.isPivotColumn[column]) undecided.push(column);
     }
   }
   const [dependent] = elimination.dependentRows();

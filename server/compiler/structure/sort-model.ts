@@ -6,7 +6,7 @@ import type { Variable } from '../../../language/typed/variable';
 import type { Alias, SortedSystem, SortOptions } from '../sorted-system';
 import { shareCommonCalls } from './common-calls';
 import { decisiveParameters } from './decisive-parameters';
-import { rewriteActions, rewriteEquation, type EquationSystem } from './equation';
+import { rewriteActions, rewriteEquation, type Equation, type EquationSystem } from './equation';
 import { fallbackStarts } from './fallback-starts';
 import { IncidenceAnalysis } from './incidence';
 import { sortInitialization } from './initialization';
@@ -64,6 +64,13 @@ function sortEquations(workspace: Workspace, withoutAliases: EquationSystem): So
     ...withoutAliases,
     equations: [...reduced.equations, ...selection.choices.flatMap(({ definitions }) => definitions)],
   };
+  const inlineLate = (equation: Equation): Equation =>
+    analysis.of(equation).hasLateCall ? rewriteEquation(equation, workspace.lateCalls.simplify) : equation;
+  system = {
+    ...system,
+    equations: system.equations.map(inlineLate),
+    initialEquations: system.initialEquations.map(inlineLate),
+  };
   if (system.equations.length > withoutAliases.equations.length)
     system = removeNewAliases(workspace, system, selection);
 
@@ -89,10 +96,7 @@ function sortEquations(workspace: Workspace, withoutAliases: EquationSystem): So
     system,
     variables,
     fallbacks: fallbackStarts(workspace, selection, variables, reduced.rankOf),
-    runningUnknowns: Array.from(
-      matching.columnOfRow.subarray(0, graph.equations.length - selecting.length),
-      (column) => graph.unknowns[column],
-    ),
+    running: { graph, matching },
   });
   return {
     parameters: workspace.bindings,

@@ -34,6 +34,8 @@ export class Workspace {
   readonly diagnostics: Diagnostic[] = [];
   readonly aliases = new AliasTable();
   readonly calls: CallResolver;
+  /** Also inlines the functions that must stay calls while equations are differentiated. */
+  readonly lateCalls: CallResolver;
   /** For equations that belong to no statement. */
   readonly origin: Origin;
   readonly inputs = new Set<Variable>();
@@ -65,6 +67,7 @@ export class Workspace {
     readonly options: SortOptions,
   ) {
     this.calls = new CallResolver(options.externals, options.checkpoint);
+    this.lateCalls = new CallResolver(options.externals, options.checkpoint, true);
     this.origin = { kind: 'generated', range: flat.root.range, instance: flat.root };
   }
 
@@ -101,7 +104,9 @@ export class Workspace {
   }
 
   isContinuous(variable: Variable): boolean {
-    return variable.type.kind === 'Real' && !isParameter(variable) && !this.assignedInWhen.has(variable);
+    if (variable.variability === 'discrete' && (this.assignedInWhen.has(variable) || this.inputs.has(variable)))
+      return false;
+    return variable.type.kind === 'Real' && !isParameter(variable);
   }
 
   /** Makes the variable `der(x)` at the first call. */
