@@ -34,7 +34,7 @@ export class Session implements panel.SessionApi {
 
   /** `bundles` is the folder of the built scripts. */
   constructor(
-    private readonly bundles: string,
+    bundles: string,
     private readonly listener: panel.SessionListener,
   ) {
     this.runner = new Runner(join(bundles, 'engine.cjs'), this.runs, {
@@ -62,7 +62,8 @@ export class Session implements panel.SessionApi {
     await this.runner.run(job, snapshot && { state: snapshot.state, rewinds });
     if (!rewinds) return;
     for (const other of this.snapshots.values()) {
-      if (other.run === rewinds.info.id && other.state.time <= snapshot!.state.time) other.run = this.runs.latest?.info.id;
+      if (other.run === rewinds.info.id && other.state.time <= snapshot!.state.time)
+        other.run = this.runs.latest?.info.id;
     }
     this.announce();
   }
@@ -82,7 +83,9 @@ export class Session implements panel.SessionApi {
   tree(query: panel.TreeQuery): { total: number; rows: panel.TreeRow[] } {
     const run = this.runs.find(query.run) ?? this.runs.all[0];
     const catalog = run?.catalog ?? this.runner.catalog;
-    return catalog ? treePage(catalog, query, (variable) => run?.valueAt(variable, query.time)) : { total: 0, rows: [] };
+    return catalog
+      ? treePage(catalog, query, (variable) => run?.valueAt(variable, query.time))
+      : { total: 0, rows: [] };
   }
 
   curves(query: panel.PlotQuery): panel.CurveData[] {
@@ -97,7 +100,10 @@ export class Session implements panel.SessionApi {
     return differencesOf(this.runs.all, names);
   }
 
-  log({ level, component, from = -Infinity, to = Infinity, offset, count }: panel.LogQuery): { total: number; lines: LogLine[] } {
+  log({ level, component, from = -Infinity, to = Infinity, offset, count }: panel.LogQuery): {
+    total: number;
+    lines: LogLine[];
+  } {
     const lines = (this.runs.latest?.log ?? []).filter(
       (line) =>
         LOG_LEVELS.indexOf(line.level) >= LOG_LEVELS.indexOf(level) &&
@@ -155,7 +161,7 @@ export class Session implements panel.SessionApi {
   }
 
   exportPicture({ file, picture }: Given<'exportPicture'>): void {
-    exportPicture(file, picture, this.bundles);
+    exportPicture(file, picture);
   }
 
   importResult(file: string): void {

@@ -8,6 +8,7 @@ import type { ResultVariable } from '../../compiler/result-variable';
 import { buildModel } from '../../project/build';
 import type { Project } from '../../project/project';
 import type { ModelTarget, RunRequest } from '../../protocol/panel';
+import { findVariable } from '../catalog';
 import { describeModel, type Described } from './describe-model';
 import { literalValue } from './entered-values';
 
@@ -34,14 +35,18 @@ export function findTarget(project: Project, { name, file }: ModelTarget): Class
 /** Undefined where the compiled model cannot take this value between runs. */
 export function tunedValue(translated: Translated | undefined, name: string, text: string): number | undefined {
   const parameter = translated?.byName.get(name);
-  return parameter?.isTunable ? literalValue(text, parameter, translated!.units) : undefined;
+  // The translation is what refuses a locked or final parameter.
+  const isOpen = parameter && findVariable(translated!.catalog, name)?.info.access === 'tunable';
+  return isOpen ? literalValue(text, parameter, translated!.units) : undefined;
 }
 
 export function serves(translated: Translated, sourceRevision: number, set: Entered): boolean {
   return (
     translated.sourceRevision === sourceRevision &&
     Object.keys(translated.built).every((name) => name in set) &&
-    Object.entries(set).every(([name, text]) => translated.built[name] === text || tunedValue(translated, name, text) !== undefined)
+    Object.entries(set).every(
+      ([name, text]) => translated.built[name] === text || tunedValue(translated, name, text) !== undefined,
+    )
   );
 }
 
@@ -58,7 +63,9 @@ export interface TranslationJob {
 export function translateTarget(job: TranslationJob): { translated?: Translated; diagnostics: readonly Diagnostic[] } {
   const { project, sourceRevision, target, set, previous, checkpoint } = job;
   const scope = findTarget(project, target);
-  const built = Object.fromEntries(Object.entries(set).filter(([name, text]) => tunedValue(previous, name, text) === undefined));
+  const built = Object.fromEntries(
+    Object.entries(set).filter(([name, text]) => tunedValue(previous, name, text) === undefined),
+  );
   let build = buildModel(project, scope, { set: built, tunable: 'all', checkpoint });
   // Some systems can be sorted only once their parameters are numbers.
   if (build.flat && !build.model && !build.diagnostics.some(({ code }) => code === 'unbalanced')) {
@@ -72,7 +79,9 @@ export function translateTarget(job: TranslationJob): { translated?: Translated;
   }
   const units = project.unitsFor(target.file);
   const byName = new Map(model.variables.map((variable) => [variable.name, variable]));
-  const described = describeModel(flat, model, units, () => false);
+  const described = describeModel(flat, model, units, (parameter) => project.isLocked(parameter));
   const translated = { ...described, project, flat, model, units, byName, diagnostics, sourceRevision, built };
-  return serves(translated, sourceRevision, set) ? { translated, diagnostics } : translateTarget({ ...job, previous: undefined });
+  return serves(translated, sourceRevision, set)
+    ? { translated, diagnostics }
+    : translateTarget({ ...job, previous: undefined });
 }
