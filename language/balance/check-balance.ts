@@ -35,7 +35,7 @@ export function checkLocalBalance(balance: LocalBalance, sources: Sources): Diag
   const { model, instance, counts, undecided, hasSubmodels, hasOverdeterminedConnectors } = balance;
   const surplus = surplusIn(counts);
   // What is hidden is modelled too roughly to condemn a class that counts right.
-  if (undecided || (surplus === 0 && (hasSubmodels || hasOverdeterminedConnectors))) return [];
+  if (undecided || (surplus === 0 && (hasSubmodels || hasOverdeterminedConnectors || balance.dependsOnUse))) return [];
   const causes = explain(balance.system(), { ...sources, surplusOf: (each) => (each === instance ? surplus : 0) });
   return surplus === 0 ? causes : [unbalanced(model, counts, ''), ...causes];
 }
@@ -76,7 +76,8 @@ export function checkRunnableBalance(model: FlatModel, sources: Sources): Diagno
 export function hasFinalTotals(balance: LocalBalance): boolean {
   const { model, instance, supplied, hasOverdeterminedConnectors } = balance;
   const hasOpenBus = instance.components.some((component) => !component.isProtected && holdsExpandable(component));
-  if (model.stateMachines || hasOpenBus || (hasOverdeterminedConnectors && supplied.length > 0)) return false;
+  if (model.stateMachines || hasOpenBus || balance.dependsOnUse || (hasOverdeterminedConnectors && supplied.length > 0))
+    return false;
   return !instancesBelow(instance).some((each) => isModelLike(each) && each.definition.isPartial);
 }
 

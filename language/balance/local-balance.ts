@@ -2,7 +2,9 @@
 import { countEquations } from '../flat/counts';
 import type { Equation, FlatModel } from '../flat/flat-model';
 import { isUnknown } from '../flat/instances';
-import type { Component, Instance } from '../instance/instance-tree';
+import type { Component, Instance, InstanceEquation } from '../instance/instance-tree';
+import type { Expr } from '../typed/expression';
+import { contains } from '../typed/traverse';
 import type { Variable } from '../typed/variable';
 import { holdsExpandable, isConnector, isFromOutside, isModelLike, isWithin, leavesOf } from './components';
 import { modelAround, overdeterminedNodes, unknownsOf, type OverdeterminedNode } from './components';
@@ -31,6 +33,8 @@ export class LocalBalance {
   readonly counts: Counts;
   /** Why the counts say nothing about this model by itself. */
   readonly undecided?: string;
+  /** Some equations hold only for a certain number of connections from outside. */
+  readonly dependsOnUse: boolean;
   readonly hasSubmodels: boolean;
   readonly hasOverdeterminedConnectors: boolean;
   /** Bindings for variables of components, which stand in for the components' own equations. */
@@ -60,7 +64,9 @@ export class LocalBalance {
     };
     this.hasSubmodels = this.excessOf.size > 0;
     this.hasOverdeterminedConnectors = nodes.length > 0;
-    this.undecided = whyUndecided(model, instance);
+    this.dependsOnUse = this.supplied.length > 0 && instance.equations.some(asksCardinality);
+    const isOpen = this.dependsOnUse && this.counts.equations !== this.counts.unknowns;
+    this.undecided = isOpen ? 'its equations depend on how it is connected' : whyUndecided(model, instance);
   }
 
   /** Submodels and the surroundings are hidden equations on the variables that they share with this model. */
@@ -155,6 +161,14 @@ export class LocalBalance {
 /** The variable that stands alone on the left. */
 export function targetOf(equation: Equation): Variable | undefined {
   return equation.kind === 'equality' && equation.left.kind === 'variable' ? equation.left.variable : undefined;
+}
+
+function asksCardinality(equation: InstanceEquation): boolean {
+  if (equation.kind !== 'if') return false;
+  const isCardinality = (expr: Expr): boolean => expr.kind === 'builtin' && expr.name === 'cardinality';
+  const inner = [...equation.branches.flatMap(({ body }) => body), ...equation.otherwise];
+  const asks = equation.branches.some(({ condition }) => contains(condition, isCardinality));
+  return inner.some((each) => (asks && each.kind !== 'action') || asksCardinality(each));
 }
 
 function whyUndecided(model: FlatModel, { components, equations }: Instance): string | undefined {

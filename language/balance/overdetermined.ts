@@ -104,7 +104,7 @@ class Overdetermination {
       this.faulty = this.narrow([...this.faulty].filter((row) => !removed.has(row)));
       // What is no longer faulty was an alternative to the chosen statement.
       const others = (candidates.length > 0 ? candidates : involved).filter(
-        (each) => each !== chosen && !this.isInvolved(each),
+        (each) => each !== chosen && isRemovable(each.equation) && !this.isInvolved(each),
       );
       diagnostics.push(this.describe(chosen, blamed, others, candidates.length > 0));
     }

@@ -72,7 +72,9 @@ function checkModelLocally(context: CheckContext, scope: ClassScope): ClassOutco
     found.push(...checkUnits(model, unitOptionsOf(context, { ...sources, isShown: isOwn })).diagnostics);
     return model;
   });
-  const isComplete = !!balance && !hasErrors(diagnostics) && mustBalance(scope);
+  // Only models and blocks must balance. A `class` without equations is used like a record.
+  const isData = scope.restriction === 'class' && balance?.equations.length === 0;
+  const isComplete = !!balance && !isData && !hasErrors(diagnostics) && mustBalance(scope);
   if (isComplete) found.push(...checkLocalBalance(balance, sources));
   const check = summarized({ scope, local: undecided === undefined ? balance?.counts : undefined, undecided });
   return { diagnostics: [...diagnostics, ...found], check, needsWhole: isComplete };

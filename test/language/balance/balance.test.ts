@@ -64,6 +64,7 @@ describe('local counts', () => {
   });
 
   test.each([
+    ['In u; Gain g; equation connect(u, g.u); if cardinality(u) < 2 then u = 0; end if;', /not counted: .*connected/],
     ['parameter Integer n; Real x[n];', /not counted: .*'n'/],
     ['Bus bus; Gain g; equation connect(bus.signal, g.u);', /not counted: .*expandable/],
   ])('what cannot be counted gets no error: %s', (body, lens) => {
