@@ -82,7 +82,8 @@ class StoredLibraries implements Libraries {
         ),
       });
       // Listing the folder checks its package.order.
-      if (stored.classes.length > 0) this.storedChildNames(stored.classes[0]);
+      for (const listed of [stored, packages.at(-1)])
+        if (listed?.classes.length) this.storedChildNames(listed.classes[0]);
     }
 
     const previousRoot = this.latestRoot;

@@ -3,10 +3,18 @@ import { startLanguageServer, type DocumentUpdateHandler } from 'langium/lsp';
 import {
   CodeLensRefreshRequest,
   DidChangeWatchedFilesNotification,
+  Emitter,
   FileChangeType,
   WatchKind,
 } from 'vscode-languageserver';
-import type { ClientCapabilities, Connection, Disposable, FileEvent, InitializeParams } from 'vscode-languageserver';
+import type {
+  ClientCapabilities,
+  Connection,
+  DidChangeWatchedFilesParams,
+  Disposable,
+  FileEvent,
+  InitializeParams,
+} from 'vscode-languageserver';
 import { isSkippedFolder } from '../../language/library/find-libraries';
 import { nameOf } from '../../language/library/paths';
 import { isFolder } from '../project/node-file-system';
@@ -35,14 +43,17 @@ export class LanguageServer implements CheckListener {
 
   listen(): void {
     const { connection, workspace } = this;
+    const watchedFiles = new Emitter<DidChangeWatchedFilesParams>();
     const updates: DocumentUpdateHandler = {
       didChangeContent: ({ document }) => workspace.setDocument(document),
       didCloseDocument: ({ document }) => {
         workspace.closeDocument(document.uri);
         this.publisher.publish(fileOfUri(document.uri));
       },
-      didChangeWatchedFiles: ({ changes }) => this.changedOnDisk(changes),
+      didChangeWatchedFiles: (params) => watchedFiles.fire(params),
+      onWatchedFilesChange: watchedFiles.event,
     };
+    watchedFiles.event(({ changes }) => this.changedOnDisk(changes));
     const services = createServices(connection, workspace, updates);
     services.lsp.LanguageServer.onInitialize((params) => this.initialize(params));
     services.lsp.LanguageServer.onInitialized(() => this.initialized());

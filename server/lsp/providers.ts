@@ -26,7 +26,7 @@ type Provider<Params, Result> = (
 
 const fileOf = ({ uri }: LangiumDocument): string => fileOfUri(uri.toString());
 
-export function providersFor(workspace: Workspace): LangiumLSPServices {
+export function providersFor(workspace: Workspace): LangiumLSPServices['lsp'] {
   /** A study file gets `otherwise`: the client sends it the same requests as a Modelica file. */
   function inSource<Params, Result, Empty>(
     otherwise: Empty,

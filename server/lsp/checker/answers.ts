@@ -1,11 +1,11 @@
 // Answers the requests about one class.
 import { describeCounts } from '../../../language/balance/wording';
-import type { BreakdownEntry } from '../../../language/balance/breakdown';
 import { balanceBreakdown, checkLocally } from '../../../language/check/check-class';
 import { isModel } from '../../../language/check/check-file';
 import { fail, hasErrors, type Diagnostic, type SourceRange } from '../../../language/diagnostics';
 import { printFlatModel } from '../../../language/flat/print-model';
 import type { ClassScope } from '../../../language/instance/environment';
+import { equationStructureOf } from '../../project/analyze';
 import type { Project } from '../../project/project';
 import type { Location, Problem, ResultOf } from '../../protocol/lsp';
 import { locationOf } from '../source';
@@ -17,8 +17,15 @@ type Answer<Name extends ModelRequest> = (
   checkpoint: () => void,
 ) => ResultOf<Name>;
 
-const placeOf = ({ libraries }: Project, range: SourceRange | undefined): Location | undefined =>
-  range?.file ? locationOf(libraries, range) : undefined;
+function located<T extends { readonly range?: SourceRange }>(
+  { libraries }: Project,
+  items: readonly T[],
+): (Omit<T, 'range'> & { location?: Location })[] {
+  return items.map(({ range, ...item }) => ({
+    ...item,
+    location: range?.file ? locationOf(libraries, range) : undefined,
+  }));
+}
 
 function requireModel({ definition, qualifiedName, restriction }: ClassScope): void {
   if (!isModel(definition)) fail('usage', `${qualifiedName} is a ${restriction}. Choose a model or a block.`);
@@ -27,11 +34,11 @@ function requireModel({ definition, qualifiedName, restriction }: ClassScope): v
 const ANSWERS: { [Name in ModelRequest]: Answer<Name> } = {
   'acausal/checkClass'(project, scope, checkpoint) {
     const problemsOf = (diagnostics: readonly Diagnostic[]): Problem[] =>
-      diagnostics.map(({ severity, code, message, range }) => ({
+      located(project, diagnostics).map(({ severity, code, message, location }) => ({
         severity,
         code,
         message,
-        location: placeOf(project, range),
+        location,
       }));
     if (!isModel(scope.definition)) {
       const { diagnostics } = checkLocally(project.contextFor(scope.definition.range.file, checkpoint), scope);
@@ -58,13 +65,19 @@ const ANSWERS: { [Name in ModelRequest]: Answer<Name> } = {
       project.contextFor(scope.definition.range.file, checkpoint),
       scope,
     );
-    const located = (entries: readonly BreakdownEntry[]): ResultOf<'acausal/balance'>['unknowns'] =>
-      entries.map(({ label, count, range }) => ({ label, count, location: placeOf(project, range) }));
-    return { name: scope.qualifiedName, summary, unknowns: located(unknowns), equations: located(equations) };
+
+    return {
+      name: scope.qualifiedName,
+      summary,
+      unknowns: located(project, unknowns),
+      equations: located(project, equations),
+    };
   },
 
-  'acausal/equationStructure'(_project, scope) {
-    return fail('unsupported', `The structure of ${scope.qualifiedName} cannot be shown.`);
+  'acausal/equationStructure'(project, scope, checkpoint) {
+    requireModel(scope);
+    const { rows, columns, loops } = equationStructureOf(project, scope, checkpoint);
+    return { name: scope.qualifiedName, rows: located(project, rows), columns: located(project, columns), loops };
   },
 };
 

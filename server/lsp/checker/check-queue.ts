@@ -3,6 +3,8 @@ import type { MessagePort } from 'node:worker_threads';
 import { checkFileInSteps } from '../../../language/check/check-file';
 import type { FileCheck } from '../../../language/check/check-types';
 import { Cancelled, hasErrors, type Diagnostic } from '../../../language/diagnostics';
+import { ORDER_FILE } from '../../../language/library/file-store';
+import { folderOf, joinPath } from '../../../language/library/paths';
 import { Project } from '../../project/project';
 import { diagnosticOf } from '../../project/report';
 import { STUDY_SUFFIX } from '../../protocol/lsp';
@@ -22,6 +24,15 @@ type Request = Extract<ToChecker, { kind: 'request' }>;
 export function runChecker(port: MessagePort, counters: Int32Array): void {
   const queue = new CheckQueue((message) => port.postMessage(message), counters);
   port.on('message', (message: ToChecker) => queue.receive(message));
+}
+
+/** Those of the package.order in the file's folder and of its unit file, which are not checked by themselves. */
+function faultsBeside(project: Project, file: string): Diagnostic[] {
+  const order = joinPath(folderOf(file), ORDER_FILE);
+  return [
+    ...project.libraries.diagnostics.filter(({ range }) => range?.file === order),
+    ...project.checkUnitFile(file),
+  ];
 }
 
 class CheckQueue {
@@ -138,7 +149,7 @@ class CheckQueue {
         if (stage === 'local' || hasErrors(result.diagnostics)) report(stage);
       }
       latest = step.value;
-      report('whole');
+      report('whole', faultsBeside(project, file));
       this.post({ kind: 'hints', file, version, hints: hintsIn(context, stored) });
       hasHints = true;
     } catch (thrown) {

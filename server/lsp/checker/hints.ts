@@ -32,11 +32,11 @@ export function hintsIn(context: CheckContext, stored: StoredDefinition): Hint[]
 function unitHints(context: CheckContext, scope: ClassScope, own: readonly ComponentNode[]): Hint[] {
   const ranges = new Set(own.map(({ declaration }) => declaration.nameRange));
   return inferredUnits(context, scope)
-    .filter(({ range, isOwn, unit }) => isOwn && ranges.has(range) && unit !== '1')
-    .map(({ range, unit, isTentative }) => ({
+    .filter(({ range, isOwn, isTentative, unit }) => isOwn && !isTentative && ranges.has(range) && unit !== '1')
+    .map(({ range, unit }) => ({
       kind: 'unit',
       declaration: range.start,
-      text: isTentative ? `${unit}?` : unit,
+      text: unit,
       position: rangeOf(context.libraries, range).end,
     }));
 }

@@ -2,7 +2,7 @@
 import { parseTag } from 'xss';
 
 export function escapeMarkdown(text: string): string {
-  return text.replace(/[\\`*_{}[\]()#+\-!|<>~&:@=$]|\.(?=\S)|(?<=^\s*\d+)\./gm, '\\$&');
+  return text.replace(/[\\`*_{}[\]()#+\-!|<>~&@=$]|:(?=\S)|(?<=www|^\s*\d+)\./gim, '\\$&');
 }
 
 export function codeBlock(code: string, language = 'modelica'): string {

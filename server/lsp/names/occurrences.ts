@@ -114,9 +114,9 @@ class NameWalk {
     const resolved = (): Target[] =>
       (targets ??= index ? [{ kind: 'iterator', index }] : resolveName(this.frame, name));
     name.parts.forEach((part, at) => {
-      const alias = (): syntax.ImportClause | undefined =>
-        part.name === first && at === 0 && !index ? renamingImport(first, this.frame) : undefined;
-      this.report(part, () => resolved()[at], false, alias);
+      const details = (): Partial<Occurrence> =>
+        at === 0 && first ? { isUnqualified: true, alias: index ? undefined : renamingImport(first, this.frame) } : {};
+      this.report(part, () => resolved()[at], false, details);
     });
     return () => resolved()[name.parts.length - 1];
   }
@@ -125,11 +125,11 @@ class NameWalk {
     identifier: syntax.Identifier,
     find: Lazy,
     isDeclaration = false,
-    alias?: () => syntax.ImportClause | undefined,
+    details?: () => Partial<Occurrence>,
   ): void {
     const { name, range } = identifier;
     const target = name !== '' && this.filter.wants(identifier) ? attempt(find) : undefined;
-    if (target) this.found.push({ name, range, target, isDeclaration, alias: alias?.() });
+    if (target) this.found.push({ name, range, target, isDeclaration, ...details?.() });
   }
 
   private longClass(content: syntax.LongClass, scope: ClassScope): void {
@@ -172,7 +172,7 @@ class NameWalk {
         clause.alias,
         () => targetAt(parts.length - 1),
         true,
-        () => clause,
+        () => ({ alias: clause }),
       );
     }
   }
@@ -244,14 +244,15 @@ class NameWalk {
     const own: Elements = (name) => this.frame.node.member(name);
     for (const entry of annotation.arguments) {
       if (entry.kind !== 'modify') continue;
-      // Only these two name elements of the class on the left of an equals sign.
+      // Only these three have names of elements on the left of an equals sign.
       const { name } = entry.name.parts[0];
-      if (name !== 'choices') this.modification(entry.modification, name === 'inverse' ? own : NO_ELEMENTS);
-      else {
+      if (name === 'choices') {
         for (const choice of entry.modification?.arguments ?? []) {
           if (choice.kind === 'modify') this.modification(choice.modification, own);
         }
-      }
+      } else if (name === 'uses')
+        this.modification(entry.modification, (used) => this.frame.scope.environment.topLevel(used));
+      else this.modification(entry.modification, name === 'inverse' ? own : NO_ELEMENTS);
     }
   }
 
