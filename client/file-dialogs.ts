@@ -3,16 +3,16 @@ import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import * as vscode from 'vscode';
 import { workspaceFolders } from './settings';
 
-const FORMATS = {
+const FORMATS: Readonly<Record<string, string>> = {
   csv: 'CSV',
-  mat: 'MATLAB v4 result',
+  mat: 'MATLAB v4',
   png: 'PNG image',
   svg: 'SVG image',
   html: 'HTML report',
   json: 'JSON',
   mo: 'Modelica',
   'snapshot.json': 'Snapshot',
-} as const;
+};
 
 /** Beside the file, unless that would be inside a library. */
 export function folderFor(file: string): string {
@@ -29,12 +29,12 @@ export const asFileName = (name: string): string =>
 export async function saveAs(
   beside: string,
   name: string,
-  format: keyof typeof FORMATS,
+  format: string,
   write: (file: string) => Promise<void>,
 ): Promise<void> {
   const chosen = await vscode.window.showSaveDialog({
     defaultUri: vscode.Uri.file(join(folderFor(beside), `${asFileName(name)}.${format}`)),
-    filters: { [FORMATS[format]]: [format.split('.').at(-1)!] },
+    filters: { [FORMATS[format] ?? format]: [format.split('.').at(-1)!] },
   });
   if (!chosen) return;
   const file = extname(chosen.fsPath) ? chosen.fsPath : `${chosen.fsPath}.${format}`;

@@ -54,7 +54,7 @@ function traceOf(series: Series, position: number, theme: PlotTheme): Partial<Pl
 function axisOf({ label, isLog, range }: Axis, theme: PlotTheme): Partial<LayoutAxis> {
   const isUsable = range && (!isLog || range[0] > 0);
   return {
-    title: { text: plainLabel(label ?? ''), standoff: 6 },
+    title: { text: plainLabel(label ?? ''), standoff: 6, font: { size: 11 } },
     type: isLog ? 'log' : 'linear',
     ...(isUsable ? { range: range.map((end) => (isLog ? Math.log10(end) : end)) } : { autorange: true }),
     gridcolor: theme.grid,

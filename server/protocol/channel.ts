@@ -73,6 +73,9 @@ export function connect<Api>(port: Port, served: object): Channel<Api> {
   };
 }
 
+/** A thread that passes them ends with an error, and the editor lives on. */
+export const THREAD_LIMITS = { maxOldGenerationSizeMb: 4096, maxYoungGenerationSizeMb: 192, stackSizeMb: 8 };
+
 /** For `Worker` and `MessagePort` of Node. */
 export function threadPort(thread: {
   postMessage(message: unknown): void;

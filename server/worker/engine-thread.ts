@@ -1,10 +1,9 @@
 import { Worker } from 'node:worker_threads';
-import { connect, messageOf, threadPort, type Remote } from '../protocol/channel';
+import { connect, messageOf, THREAD_LIMITS, threadPort, type Remote } from '../protocol/channel';
 import { ORDER, SHARED, type EngineApi, type EngineListener } from './engine-protocol';
 
 /** How long the engine has to notice a cancel before its thread, and with it the compiled model, is ended. */
 const GRACE_MILLISECONDS = 3000;
-const LIMITS = { maxOldGenerationSizeMb: 4096, maxYoungGenerationSizeMb: 192, stackSizeMb: 8 };
 
 /** The engine did not stop by itself. */
 export class EngineEnded extends Error {}
@@ -51,7 +50,7 @@ export class EngineThread {
   private start(): NonNullable<EngineThread['live']> {
     const { shared, listener } = this;
     Atomics.store(shared, SHARED.chunksOnTheWay, 0);
-    const worker = new Worker(this.script, { workerData: shared, resourceLimits: LIMITS });
+    const worker = new Worker(this.script, { workerData: shared, resourceLimits: THREAD_LIMITS });
     const served: EngineListener = {
       ...listener,
       progressed(progress) {

@@ -2,9 +2,16 @@ import { eventually } from './workbench.mjs';
 
 /** The simulation panel, as a user works it. */
 export class Panel {
-  static async simulate(bench, file) {
+  /** The file's first model by its lens, or one of a package by the command. */
+  static async simulate(bench, file, model) {
     await bench.open(file);
-    await bench.lens('Simulate').click();
+    await bench.goTo(1);
+    if (model) {
+      await bench.command('Modelica: Simulate');
+      await bench.pick(`${file.replace('.mo', '')}.${model}`);
+    } else {
+      await bench.lens('Simulate').click();
+    }
     return Panel.find(bench);
   }
 

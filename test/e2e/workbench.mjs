@@ -181,13 +181,24 @@ export class Workbench {
     });
   }
 
+  async reload() {
+    const loaded = this.page.waitForEvent('load');
+    await this.command('Developer: Reload Window');
+    await loaded;
+  }
+
+  /** Puts a file of the workspace among the screenshots. */
+  keep(name) {
+    cpSync(this.path(name), `out/screenshots/${name}`);
+  }
+
   async useTheme(colorScheme) {
     await this.page.emulateMedia({ colorScheme });
     await this.page.locator(`.monaco-workbench.${colorScheme === 'dark' ? 'vs-dark' : 'vs'}`).waitFor();
   }
 
   async screenshot(name) {
-    await this.page.mouse.move(700, 5);
+    await this.page.mouse.move(200, 5);
     await sleep(1000);
     await this.page.screenshot({ path: `out/screenshots/${name}.png` });
   }

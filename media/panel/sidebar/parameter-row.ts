@@ -130,11 +130,16 @@ export function parameterRow(
       'div.row',
       {},
       element('button.clipped.name', { title, tabindex: -1, onclick: () => host.revealDeclaration(name) }, label),
-      markOf(variable),
       element('span.grow'),
       control.element,
     ),
-    element('div.row.remark', {}, element('span.muted.clipped.grow', { title }, description), actions),
+    element(
+      'div.row.remark',
+      {},
+      element('span.muted.clipped.grow', { title }, description),
+      markOf(variable),
+      actions,
+    ),
     control.slider,
   );
   return {

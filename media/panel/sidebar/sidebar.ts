@@ -41,7 +41,7 @@ export function sidebar(): HTMLElement {
       tabs.select(state.tab);
       for (const [name, pane] of Object.entries(panes))
         Object.assign(pane, { hidden: name !== state.tab, role: 'tabpanel' });
-      bar.style.width = `${state.sidebarWidth}px`;
+      bar.style.setProperty('--width', `${state.sidebarWidth}px`);
       bar.hidden = !state.showsSidebar;
     },
   );

@@ -56,7 +56,7 @@ export function snapshotList(): HTMLElement {
       const isReady = time() !== undefined && ['idle', 'paused'].includes(state.session.activity);
       taker.disabled = !isReady;
       hint.textContent = isReady
-        ? `Saves the state at the time cursor, ${timeText(time()!)}.`
+        ? `The state at the cursor: ${timeText(time()!)}`
         : 'Pause the run, or let it end, to save a state.';
     },
   );
