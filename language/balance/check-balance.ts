@@ -4,7 +4,7 @@ import type { FlatModel } from '../flat/flat-model';
 import { instancesBelow, isUnknown } from '../flat/instances';
 import { dulmageMendelsohn } from '../graph/dulmage-mendelsohn';
 import type { Instance } from '../instance/instance-tree';
-import { holdsExpandable, isFromOutside, isModelLike } from './components';
+import { holdsExpandable, isModelLike } from './components';
 import { buildSystem, rootOf, runnableSystem, type EquationSystem } from './equation-system';
 import { localBalances, targetOf, type Counts, type LocalBalance } from './local-balance';
 import { explainOverdetermined } from './overdetermined';
@@ -81,13 +81,11 @@ export function hasFinalTotals(balance: LocalBalance): boolean {
   return !instancesBelow(instance).some((each) => isModelLike(each) && each.definition.isPartial);
 }
 
-/** The flat counts, in which an `outer` variable without its `inner` is known. */
+/** The flat counts, in which all that the surroundings give is known, such as an `outer` variable. */
 export function totalsOf({ model, supplied }: LocalBalance): Counts {
   const inputs = new Set(model.inputs);
-  const fromOutside = supplied
-    .filter(({ component }) => isFromOutside(component))
-    .flatMap(({ variables }) => variables);
-  const known = fromOutside.filter((variable) => !inputs.has(variable) && variable.connection !== 'flow').length;
+  const given = supplied.flatMap(({ variables }) => variables);
+  const known = given.filter((variable) => !inputs.has(variable) && variable.connection !== 'flow').length;
   return { equations: model.counts.equations, unknowns: model.counts.unknowns - known };
 }
 

@@ -112,7 +112,8 @@ export class LocalBalance {
     if (isConnector(component)) nodes.push(...overdeterminedNodes(component));
     const isSupplied = ({ binding, causality, connection }: Component): boolean => {
       if (connection === 'flow' && isConnector(component)) return !component.isProtected;
-      if (binding) return !isWithin(binding.writtenIn, this.instance);
+      if (binding && !isWithin(binding.writtenIn, this.instance)) return true;
+      if (binding && !(isConnector(component) && handsOn(binding.value))) return false;
       return (causality === 'input' && !component.isProtected) || isFromOutside(component);
     };
     const supplied = leavesOf(component).flatMap((leaf) => (isSupplied(leaf) ? leaf.variables.filter(isUnknown) : []));
@@ -126,7 +127,9 @@ export class LocalBalance {
       for (const member of submodel.components) {
         if (member.isProtected || isModelLike(member)) continue;
         for (const { binding, causality, connection, variables: scalars } of leavesOf(member)) {
-          const isOpen = !binding || (isConnector(member) && modelAround(binding.writtenIn) === this.instance);
+          const isOpen =
+            !binding ||
+            (isConnector(member) && (handsOn(binding.value) || modelAround(binding.writtenIn) === this.instance));
           const isFlow = connection === 'flow' && isConnector(member);
           if (isFlow || (causality === 'input' && isOpen))
             for (const each of scalars) if (isUnknown(each)) variables.push(each);
@@ -163,7 +166,14 @@ export function targetOf(equation: Equation): Variable | undefined {
   return equation.kind === 'equality' && equation.left.kind === 'variable' ? equation.left.variable : undefined;
 }
 
-function asksCardinality(equation: InstanceEquation): boolean {
+/** `RealInput u = inner` gives the input's value to another variable, whereas `RealInput u = 0` is a default. */
+function handsOn(value: Expr): boolean {
+  return value.kind === 'array'
+    ? value.elements.every(handsOn)
+    : value.kind === 'variable' && isUnknown(value.variable);
+}
+
+export function asksCardinality(equation: InstanceEquation): boolean {
   if (equation.kind !== 'if') return false;
   const isCardinality = (expr: Expr): boolean => expr.kind === 'builtin' && expr.name === 'cardinality';
   const inner = [...equation.branches.flatMap(({ body }) => body), ...equation.otherwise];

@@ -4,12 +4,13 @@ import { checkLocalBalance, checkWholeBalance, hasFinalTotals, totalsOf } from '
 import { isModelLike } from '../balance/components';
 import { checkConnectorBalance } from '../balance/connector-balance';
 import { rootOf } from '../balance/equation-system';
-import { localBalances, type LocalBalance } from '../balance/local-balance';
+import { asksCardinality, localBalances, type LocalBalance } from '../balance/local-balance';
 import { contains, type Sources } from '../balance/suspects';
 import { describeCounts } from '../balance/wording';
 import { hasErrors, type Diagnostic } from '../diagnostics';
 import type { FlatModel } from '../flat/flat-model';
 import { flatten } from '../flat/flatten';
+import { instancesBelow } from '../flat/instances';
 import { checkDeclarations } from '../instance/check-class';
 import type { ClassScope } from '../instance/environment';
 import { functionOf } from '../instance/functions';
@@ -64,6 +65,17 @@ export function flattenLocally(
   return { balance, undecided: undecided ?? balance?.undecided, diagnostics };
 }
 
+/** A component may give an equation itself for an input that is left open, by asking for its `cardinality`. */
+function isBalancedWhole({ environment, externals, checkpoint }: CheckContext, scope: ClassScope): boolean {
+  const { model } = flatten(environment, scope, { checkOnly: true, externals, checkpoint });
+  const totals = model && totalsOf(localBalances(model)(rootOf(model)));
+  return (
+    !!totals &&
+    totals.equations === totals.unknowns &&
+    instancesBelow(rootOf(model)).some(({ equations }) => equations.some(asksCardinality))
+  );
+}
+
 function checkModelLocally(context: CheckContext, scope: ClassScope): ClassOutcome {
   const sources = sourcesFor(context, scope);
   const isOwn: Sources['isShown'] = (range) => contains(scope.definition.range, range);
@@ -75,9 +87,12 @@ function checkModelLocally(context: CheckContext, scope: ClassScope): ClassOutco
   // Only models and blocks must balance. A `class` without equations is used like a record.
   const isData = scope.restriction === 'class' && balance?.equations.length === 0;
   const isComplete = !!balance && !isData && !hasErrors(diagnostics) && mustBalance(scope);
-  if (isComplete) found.push(...checkLocalBalance(balance, sources));
-  const check = summarized({ scope, local: undecided === undefined ? balance?.counts : undefined, undecided });
-  return { diagnostics: [...diagnostics, ...found], check, needsWhole: isComplete };
+  const faults = isComplete ? checkLocalBalance(balance, sources) : [];
+  const isExcused = faults.length > 0 && balance!.hasSubmodels && isBalancedWhole(context, scope);
+  const reason = isExcused ? 'its components adapt to their connections' : undecided;
+  const check = summarized({ scope, local: reason === undefined ? balance?.counts : undefined, undecided: reason });
+  const needsWhole = balance ? isComplete : undecided !== undefined && mustBalance(scope);
+  return { diagnostics: [...diagnostics, ...found, ...(isExcused ? [] : faults)], check, needsWhole };
 }
 
 function checkOtherClass(context: CheckContext, scope: ClassScope): Diagnostic[] {

@@ -5,6 +5,7 @@ import { inferModelUnits } from '../units/check-units';
 import { describeMeasure } from '../units/measure';
 import { flattenLocally } from './check-class';
 import type { CheckContext } from './check-types';
+import { sourcesOf, unitOptionsOf } from './sources';
 
 export interface InferredUnit {
   /** The flat name in the class, such as `speed` or `gain.y`; of an array, that of its first element. */
@@ -24,7 +25,13 @@ export interface InferredUnit {
 export function inferredUnits(context: CheckContext, scope: ClassScope): InferredUnit[] {
   const found = new Map<string, InferredUnit>();
   flattenLocally(context, scope, (model) => {
-    const { measures, reasons } = inferModelUnits(model, { table: context.unitTable });
+    const { measures, reasons } = inferModelUnits(
+      model,
+      unitOptionsOf(
+        context,
+        sourcesOf(context, scope, () => false),
+      ),
+    );
     for (const [variable, measure] of measures) {
       const { name, range, owner } = variable;
       const key = name.replace(/\[[^\]]*\]$/, '');

@@ -32,6 +32,9 @@ function readEquation(reader: UnitReader, equation: Equation, enter?: Enter): Eq
   enter?.(equation.origin);
   switch (equation.kind) {
     case 'equality': {
+      if (equation.left.kind === 'if' && equation.right.kind === 'number') {
+        return { ...equation, left: reader.fit(reader.read(equation.right), equation.left, { kind: 'equation' }) };
+      }
       const left = reader.read(equation.left);
       return { ...equation, left: left.expr, right: reader.fit(left, equation.right, { kind: 'equation' }) };
     }
@@ -131,14 +134,14 @@ function shownStatements({ isShown }: UnitOptions): Parameters<typeof itemsOf>[2
 
 /** With `convert`, the model that is given back has its factors inserted, and bindings are changed in place. */
 export function checkUnits(model: FlatModel, options: UnitOptions): { model: FlatModel; diagnostics: Diagnostic[] } {
-  const { table, mode, convert } = options;
+  const { table, mode, convert, isUsers } = options;
   if (mode === 'off' && !convert) return { model, diagnostics: [] };
   const [equations, initialEquations] = [[...model.equations], [...model.initialEquations]];
   const judge = new UnitJudge(options);
   const isStrict = mode === 'strict';
   for (const items of itemsOf(model, [equations, initialEquations], convert ? () => true : shownStatements(options))) {
-    judge.inference = inferUnits(items, { table, isStrict });
-    const reader = new UnitReader({ table, isStrict, inferred: judge.inference.measures }, judge);
+    judge.inference = inferUnits(items, { table, isStrict, isUsers });
+    const reader = new UnitReader({ table, isStrict, isUsers, inferred: judge.inference.measures }, judge);
     for (const item of items) {
       const store = item.read(reader, (place) => (judge.place = place));
       if (convert) store();
@@ -148,9 +151,13 @@ export function checkUnits(model: FlatModel, options: UnitOptions): { model: Fla
 }
 
 /** The units that the model's own equations give to variables that declare none. */
-export function inferModelUnits(model: FlatModel, { table }: Pick<UnitOptions, 'table'>): Inference {
+export function inferModelUnits(model: FlatModel, { table, isUsers }: UnitOptions): Inference {
   const lists = [[...model.equations], [...model.initialEquations]];
-  return inferUnits(itemsOf(model, lists, ({ instance }) => !instance.parent).flat(), { table, isStrict: true });
+  return inferUnits(itemsOf(model, lists, ({ instance }) => !instance.parent).flat(), {
+    table,
+    isUsers,
+    isStrict: true,
+  });
 }
 
 /** Functions are shared by all their callers, so nothing in them is converted. */
@@ -158,10 +165,7 @@ export function checkFunctionUnits({ body, range }: TypedFunction, options: Unit
   if (options.mode === 'off' || !range) return [];
   const judge = new UnitJudge({ ...options, convert: false });
   judge.place = { kind: 'written', range };
-  const reader = new UnitReader(
-    { table: options.table, isStrict: options.mode === 'strict', inferred: new Map() },
-    judge,
-  );
+  const reader = new UnitReader({ ...options, isStrict: options.mode === 'strict', inferred: new Map() }, judge);
   reader.statements(
     body,
     entering((place) => (judge.place = place)),

@@ -1,6 +1,7 @@
 // The unit of an expression from those of its parts, and the places where units must agree.
+import { attempt } from '../instance/navigation';
 import type { BuiltinCall, Binary, Call, Expr } from '../typed/expression';
-import type { Local } from '../typed/function';
+import type { Local, TypedFunction } from '../typed/function';
 import type { Statement } from '../typed/statement';
 import { mapChildren, mapList } from '../typed/traverse';
 import { elementOf } from '../typed/types';
@@ -32,6 +33,7 @@ export interface ReaderOptions {
   readonly table: UnitTable;
   /** `time` is in seconds, and a parameter without a unit is no bare number. */
   readonly isStrict: boolean;
+  isUsers(file: string): boolean;
   readonly inferred: ReadonlyMap<Variable, Measure>;
 }
 
@@ -114,6 +116,11 @@ export class UnitReader {
       };
     }
     if (expr.kind === 'array') return mapChildren(expr, (element) => this.fit(wanted, element, meeting));
+    // In `0 = if c then v else i`, each branch is an equation of its own.
+    if (expr.kind === 'if' && meeting.kind === 'equation') {
+      const [then, otherwise] = [expr.then, expr.otherwise].map((branch) => this.fit(wanted, branch, meeting));
+      return { ...expr, condition: this.read(expr.condition).expr, then, otherwise };
+    }
     return this.judge.meet(wanted, this.read(expr), meeting);
   }
 
@@ -262,6 +269,12 @@ export class UnitReader {
     return { expr: { ...expr, args }, reading };
   }
 
+  /** Typing a library's bodies would cost more than it tells. A body may be faulty, or missing in a partial function. */
+  private canFollow(callee: TypedFunction): boolean {
+    if (!callee.range || !this.options.isUsers(callee.range.file)) return false;
+    return (attempt(() => callee.body.length) ?? Infinity) <= MAX_FOLLOWED_STATEMENTS;
+  }
+
   private call(expr: Call): Read {
     const { callee } = expr;
     const given = new Map<Local, Reading>();
@@ -275,8 +288,7 @@ export class UnitReader {
       return read.expr;
     });
     const output = callee.outputs[expr.output];
-    const isFollowed =
-      output && !output.unit && this.depth < MAX_CALL_DEPTH && callee.body.length <= MAX_FOLLOWED_STATEMENTS;
+    const isFollowed = output && !output.unit && this.depth < MAX_CALL_DEPTH && this.canFollow(callee);
     if (!isFollowed) return { expr: { ...expr, args }, reading: output?.unit ? this.ofText(output.unit) : 'unknown' };
     const inner = new UnitReader(this.options, SILENT, this.depth + 1, this.declared);
     for (const [input, reading] of given) inner.locals.set(input, reading);
