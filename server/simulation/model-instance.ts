@@ -93,6 +93,11 @@ export class ModelInstance implements LoopContext {
     for (let i = 0; i < this.nonlinearLoops.length; i++) this.nonlinearLoops[i].keepAsAnchor();
   }
 
+  /** Forgets where trial points have led the loops, which may be another branch of their solutions. */
+  returnLoopsToAnchors(): void {
+    for (let i = 0; i < this.nonlinearLoops.length; i++) this.nonlinearLoops[i].returnToAnchor();
+  }
+
   forgetLoopJacobians(): void {
     for (const loop of this.loops) loop.forgetJacobian();
   }

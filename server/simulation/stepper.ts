@@ -9,7 +9,7 @@ import { gatherNominals } from './slots';
 
 /** No step is longer than this share of the run, so that a model at rest still notices a smooth pulse. */
 const LONGEST_STEP_SHARE = 1 / 50;
-/** After so many failed evaluations in a row, a shorter step is unlikely to be the cure. */
+/** After so many failed evaluations without getting past one, a shorter step is unlikely to be the cure. */
 const FAILURES_BEFORE_THOROUGH = 3;
 export const NO_STATISTICS: IntegratorStatistics = {
   steps: 0,
@@ -26,7 +26,8 @@ export class Stepper {
   private readonly integrator?: Integrator;
   /** False while the states in memory are the solution, as they are before the first step after an event. */
   private isIntegrating = false;
-  private failuresInARow = 0;
+  private failureCount = 0;
+  private lastFailureTime = Infinity;
   private lastFault: unknown;
 
   constructor(
@@ -62,7 +63,8 @@ export class Stepper {
       this.restart(limit);
       return;
     }
-    instance.effort = 'quick';
+    if (this.reached >= this.lastFailureTime) this.failureCount = 0;
+    instance.effort = this.failureCount < FAILURES_BEFORE_THOROUGH ? 'quick' : 'thorough';
     this.lastFault = undefined;
     if (!this.isIntegrating) integrator.restart(this.reached);
     this.isIntegrating = true;
@@ -95,16 +97,17 @@ export class Stepper {
 
   private evaluate(time: number): boolean {
     const { instance } = this;
+    if (time < instance.time) instance.returnLoopsToAnchors();
     instance.setTime(time);
     try {
       instance.run(instance.model.passes.derivatives);
     } catch (thrown) {
       if (!isModelFault(thrown)) throw thrown;
       this.lastFault = thrown;
-      if (++this.failuresInARow >= FAILURES_BEFORE_THOROUGH) instance.effort = 'thorough';
+      this.lastFailureTime = time;
+      if (++this.failureCount >= FAILURES_BEFORE_THOROUGH) instance.effort = 'thorough';
       return false;
     }
-    this.failuresInARow = 0;
     return true;
   }
 

@@ -11,6 +11,9 @@ export interface SlotRange {
   readonly count: number;
 }
 
+/** The width of the band in which a relation keeps its value, relative to its sides. */
+export const HYSTERESIS = 1e-10;
+
 /** The slots through which the run time steers the generated code. */
 export interface ControlSlots {
   readonly time: number;

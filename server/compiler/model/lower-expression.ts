@@ -6,6 +6,7 @@ import type { BuiltinCall, Call, Conditional, Expr, Relation } from '../../../la
 import { contains, mapChildren, mapList } from '../../../language/typed/traverse';
 import type { Variable } from '../../../language/typed/variable';
 import { ExpressionKeys } from './expression-key';
+import { lineInTime } from './line-in-time';
 import { initialProfile, type OperatorState } from './operator-state';
 import type { Variation } from './variation';
 import type { Control, Watch, WatchBuilder, WatchPlace } from './watches';
@@ -170,7 +171,11 @@ export class ExpressionLowering {
 
   private rounding(call: BuiltinCall, source: Expr): Expr {
     const floor = (value: Expr): Expr =>
-      this.watch({ ...call, name: 'floor', args: [value] }, source, (place) => this.watches.floor(value, place));
+      this.watch({ ...call, name: 'floor', args: [value] }, source, (place) => {
+        const line =
+          place.guard && this.changes(place.guard) ? undefined : lineInTime(value, (part) => this.changes(part));
+        return line ? this.watches.floorOfTime(line, place) : this.watches.floor(value, place);
+      });
     const ceil = (value: Expr): Expr => unary('-', floor(unary('-', value)));
     const truncate = (value: Expr): Expr => {
       const isPositive = this.watch(relation('>=', value, ZERO), source, (place) =>
@@ -194,8 +199,11 @@ export class ExpressionLowering {
   }
 
   private changes(expr: Expr): boolean {
+    return this.variation.varies(expr) || this.dependsOnLoop(expr);
+  }
+
+  private dependsOnLoop(expr: Expr): boolean {
     const { loopVariables } = this.site;
-    if (this.variation.varies(expr)) return true;
     return !!loopVariables && contains(expr, (node) => node.kind === 'variable' && loopVariables.has(node.variable));
   }
 
@@ -209,7 +217,8 @@ export class ExpressionLowering {
     const mayThrow = contains(lowered, (node) => node.kind === 'call' || node.kind === 'index');
     const guard = this.guard && (mayThrow || !this.changes(this.guard)) ? this.guard : undefined;
     const key = isInAlgorithm ? undefined : `${this.keys.of(lowered)}?${guard ? this.keys.of(guard) : ''}`;
-    const watch = (key && this.sharedWatches.get(key)) || create({ source, origin, guard });
+    const watch =
+      (key && this.sharedWatches.get(key)) || create({ source, origin, guard, isInLoop: this.dependsOnLoop(lowered) });
     if (key) this.sharedWatches.set(key, watch);
     const announced = isInitial ? this.announced.initial : this.announced.running;
     if (!announced.has(watch)) {

@@ -18,7 +18,8 @@ import type { Expr } from '../../../language/typed/expression';
 import type { Statement } from '../../../language/typed/statement';
 import { BOOLEAN } from '../../../language/typed/types';
 import type { Variable } from '../../../language/typed/variable';
-import type { ControlSlots } from './compiled-model';
+import { type ControlSlots, HYSTERESIS } from './compiled-model';
+import type { LineInTime } from './line-in-time';
 import { assign, onlyIf } from './statements';
 import type { Storage } from './storage';
 
@@ -42,12 +43,15 @@ export interface WatchPlace {
   readonly source: Expr;
   readonly origin: Origin;
   readonly guard?: Expr;
+  /** It depends on the solution of the loop that it is part of. */
+  readonly isInLoop: boolean;
 }
 
 /** The margin of a relation whose sides are exactly equal while it holds the wrong value. */
 const JUST_VIOLATED = real(-1e-300);
 
 const and = (left: Expr, right: Expr): Expr => binary('and', left, right);
+const sizeOf = (left: Expr, right: Expr): Expr => binary('+', builtin('abs', [left]), builtin('abs', [right]));
 const isUpward = (operator: RelationalOperator): boolean => operator === '>' || operator === '>=';
 
 export class WatchBuilder {
@@ -81,12 +85,15 @@ export class WatchBuilder {
     const right = this.once(rightSide, steps, measured);
     const [greater, lesser] = isUpward(operator) ? [left, right] : [right, left];
     const distance = conditional(reference(held), binary('-', greater, lesser), binary('-', lesser, greater));
-    const size = binary('+', builtin('abs', [left]), builtin('abs', [right]));
     const floor = real(Math.min(nominalOf(leftSide), nominalOf(rightSide)));
-    const band = binary('*', reference(this.control.hysteresis), binary('+', size, floor));
+    const { hysteresis, updatesRelations } = this.control;
+    const band = binary('*', reference(hysteresis), binary('+', sizeOf(left, right), floor));
     const isStrict = operator === '>' || operator === '<';
     const wrongWhenEqual = isStrict ? reference(held) : unary('not', reference(held));
-    const isJustViolated = and(relation('==', left, right), wrongWhenEqual);
+    const isEqual = and(relation('==', left, right), wrongWhenEqual);
+    // A loop's rounding can make the sides equal, so there it counts only in the first try of an event.
+    const isFirstTry = and(reference(updatesRelations), relation('<=', reference(hysteresis), real(HYSTERESIS)));
+    const isJustViolated = place.isInLoop ? and(isEqual, isFirstTry) : isEqual;
     const margin = conditional(isJustViolated, JUST_VIOLATED, binary('+', distance, band));
     return this.marginWatch(held, margin, unary('not', reference(held)), steps, measured, place);
   }
@@ -101,6 +108,30 @@ export class WatchBuilder {
     const below = binary('-', ONE, above);
     const margin = conditional(relation('==', below, ZERO), JUST_VIOLATED, builtin('min', [above, below]));
     return this.marginWatch(held, margin, builtin('floor', [value]), steps, measured, place);
+  }
+
+  /** `floor(slope * time + offset)`, whose next step is known in advance. */
+  floorOfTime({ slope, offset }: LineInTime, place: WatchPlace): Watch {
+    const held = this.createHeld(false);
+    const [gauge, next] = [this.storage.create(), this.storage.create()];
+    const advance = binary('*', slope, TIME);
+    // At the instant of a step, rounding must not leave the value before it.
+    const slack = binary('*', real(8 * Number.EPSILON), binary('+', sizeOf(advance, offset), ONE));
+    const isFalling = relation('<', slope, ZERO);
+    const nudge = conditional(and(reference(this.control.looksAhead), isFalling), unary('-', slack), slack);
+    const edge = conditional(isFalling, reference(next), binary('+', reference(next), ONE));
+    const instant = conditional(
+      relation('==', slope, ZERO),
+      real(Infinity),
+      binary('/', binary('-', edge, offset), slope),
+    );
+    const steps = [
+      assign(next, builtin('floor', [binary('+', binary('+', advance, offset), nudge)])),
+      assign(gauge, instant),
+    ];
+    const measure = guarded(place.guard, steps, assign(gauge, real(Infinity)));
+    const update = onlyIf(reference(this.control.updatesRelations), [assign(held, reference(next))]);
+    return { held, isTimed: true, gauge, measure, measured: [next, gauge], update, ...place };
   }
 
   private marginWatch(

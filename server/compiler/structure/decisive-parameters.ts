@@ -13,6 +13,7 @@ export function decisiveParameters(
   workspace: Workspace,
   system: EquationSystem,
   tunable: readonly Variable[],
+  reliedOn: readonly Expr[],
 ): Variable[] {
   if (tunable.length === 0) return [];
   const isThorough = workspace.options.tunable === 'all';
@@ -38,6 +39,7 @@ export function decisiveParameters(
     forEachVariable(expr, (variable) => isParameter(variable) || indices.add(variable.index));
     return [...indices].sort().join();
   };
+  reliedOn.forEach(note);
   for (const equation of [...system.equations, ...system.initialEquations]) forEachSide(equation, visit);
 
   for (const { target, value } of workspace.bindings.toReversed()) if (found.has(target)) note(value);

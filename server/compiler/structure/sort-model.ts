@@ -20,6 +20,7 @@ import { requireRegular } from './singular';
 import { sortBlocks } from './sort-blocks';
 import { createStateSet } from './state-sets';
 import { buildSystemGraph } from './system-graph';
+import { withoutVanishingCoefficients } from './vanishing-coefficients';
 import { Workspace } from './workspace';
 
 export interface SortResult {
@@ -35,8 +36,9 @@ export function sortModel(flat: FlatModel, options: SortOptions): SortResult {
     try {
       const { replacements, folded, tunable } = importVariables(workspace, frozen);
       const lowering = new EquationLowering(workspace, replacements);
-      const system = removeAliases(workspace, lowering.run(), (variable) => lowering.differentiated.has(variable));
-      const decisive = decisiveParameters(workspace, system, tunable);
+      const { system: lowered, causes } = withoutVanishingCoefficients(workspace, lowering.run());
+      const system = removeAliases(workspace, lowered, (variable) => lowering.differentiated.has(variable));
+      const decisive = decisiveParameters(workspace, system, tunable, causes);
       for (const { name } of decisive) frozen.add(name);
       if (decisive.length > 0) continue;
 

@@ -1,6 +1,6 @@
 import { fail } from '../../../language/diagnostics';
+import { HYSTERESIS } from '../../compiler/model/compiled-model';
 import { writerOf } from '../failures';
-import { HYSTERESIS } from '../loops/switching-loop';
 import type { ModelInstance } from '../model-instance';
 import type { TimeEvents } from './time-events';
 

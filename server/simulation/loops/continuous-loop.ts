@@ -13,7 +13,7 @@ const SPARSE_FROM_SIZE = 40;
 const SPARSE_BELOW_DENSITY = 0.2;
 /** A linear solution is refined until its correction is this small, relative to the unknowns. */
 const LINEAR_ACCURACY = 1e-12;
-/** A correction that stays larger than this means that the matrix is singular, whatever its pivots say. */
+/** A matrix that leaves a larger relative error than this is singular, whatever its pivots say. */
 const LINEAR_FAILURE = 1e-5;
 const MAX_REFINEMENTS = 3;
 
@@ -30,6 +30,7 @@ export class ContinuousLoop {
   private readonly isSparse: boolean;
   private readonly jacobian?: ExactJacobian;
   private lu?: DenseLu | SparseLu;
+  private probe?: Float64Array;
   private factoredVersion = -1;
   private isRegular = false;
   private newton?: NonlinearSolver;
@@ -57,6 +58,10 @@ export class ContinuousLoop {
   keepAsAnchor(): void {
     gather(this.context.slots, this.loop.unknowns, this.anchor);
     this.hasAnchor = true;
+  }
+
+  returnToAnchor(): void {
+    if (this.hasAnchor) scatter(this.context.slots, this.loop.unknowns, this.anchor);
   }
 
   forgetJacobian(): void {
@@ -108,7 +113,7 @@ export class ContinuousLoop {
     computeResiduals();
     const lu = this.factor(jacobian);
     if (!lu) return false;
-    for (let pass = 0; ; pass++) {
+    for (let pass = 0, lastChange = Infinity; ; pass++) {
       for (let i = 0; i < x.length; i++) correction[i] = slots[loop.residuals.start + i];
       lu.solve(correction);
       let change = 0;
@@ -118,10 +123,23 @@ export class ContinuousLoop {
         size += Math.abs(x[i]);
       }
       if (pass > 0 && change <= LINEAR_ACCURACY * size) return true;
-      if (pass > MAX_REFINEMENTS) return change <= LINEAR_FAILURE * (size + LINEAR_FAILURE);
+      if (pass > MAX_REFINEMENTS || (pass > 0 && !(change < 0.1 * lastChange))) {
+        // What is left is the rounding of the residuals, unless the matrix is singular in all but its pivots.
+        return change <= LINEAR_FAILURE * size || (change < Infinity && this.isWellConditioned(jacobian, lu));
+      }
+      lastChange = change;
       for (let i = 0; i < x.length; i++) slots[unknowns[i]] = x[i] -= correction[i];
       computeResiduals();
     }
+  }
+
+  /** Whether a known solution comes back from its right-hand side. */
+  private isWellConditioned(jacobian: ExactJacobian, lu: DenseLu | SparseLu): boolean {
+    const { correction } = this;
+    const known = (this.probe ??= correction.map((_, i) => 2 + Math.sin(i + 1)));
+    jacobian.multiply(known, correction);
+    lu.solve(correction);
+    return correction.every((value, i) => Math.abs(value - known[i]) <= LINEAR_FAILURE);
   }
 
   private factor(jacobian: ExactJacobian): DenseLu | SparseLu | undefined {

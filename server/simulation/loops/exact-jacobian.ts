@@ -41,6 +41,16 @@ export class ExactJacobian {
     this.version++;
   }
 
+  multiply(vector: Float64Array, result: Float64Array): void {
+    const { size, columnStarts, rows } = this.pattern;
+    result.fill(0);
+    for (let column = 0; column < size; column++) {
+      for (let entry = columnStarts[column]; entry < columnStarts[column + 1]; entry++) {
+        result[rows[entry]] += this.cells[1 + entry] * vector[column];
+      }
+    }
+  }
+
   /** In the pattern's order, or dense by columns. False where an entry is not finite. */
   copyTo(matrix: Float64Array, isSparse: boolean): boolean {
     const { size, columnStarts, rows } = this.pattern;

@@ -105,6 +105,12 @@ test.each(CASES)('%s', (_, text, expected) => {
   }
 });
 
+test('the steps of a rounded multiple of time are time events, at one instant with ticks', () => {
+  const run = runText('Integer up = integer(time / 0.1), down = integer(-time * 10); Boolean tick = sample(0, 0.1);');
+  expect(run.simulation.statistics()).toMatchObject({ stateEvents: 0, timeEvents: 10 });
+  expect([run.at('up', 0.3), run.at('down', 0.3), run.at('up'), run.at('down')]).toEqual([3, -4, 10, -10]);
+});
+
 describe('rows', () => {
   test('there is one for each output point, and two for an event', () => {
     const { times, column } = runText('Real y = if time < 0.3 then 0 else 1;', { interval: 0.25 });

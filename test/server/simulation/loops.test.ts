@@ -56,3 +56,22 @@ test('the states of a pendulum change as it goes over the top', () => {
   );
   expect([run.at('x'), run.at('y')]).toEqual([expect.closeTo(Math.sin(8), 4), expect.closeTo(-Math.cos(8), 4)]);
 });
+
+test('a loop stays on its branch until the branch ends, whatever the trial steps find', () => {
+  const run = runText(
+    `Real x(start = 0, fixed = true), y(start = 1);
+    equation der(x) = y - x; y = max(-1, min(1, 1e4 * (y / 2 - x)));`,
+    { interval: 1e-3 },
+  );
+  expect(Math.max(...run.column('x'))).toBeCloseTo(0.5, 2);
+  expect(run.at('x')).toBeCloseTo(-1 + 1.5 * Math.exp(Math.log(2) - 1), 2);
+});
+
+test('switches settle although rounding hides the voltage of one of them', () => {
+  const run = runText(`Real i(start = 0, fixed = true), a, b, load; Real source = 300 * sin(20 * time);
+    Boolean offA(start = true), offB(start = true);
+    equation offA = a < 0; offB = b < 0; der(i) = load - 10 * i;
+    source - load = a * (if offA then 1 else 1e-12); load - source = b * (if offB then 1 else 1e-12);
+    i = a * (if offA then 1e-9 else 1) - b * (if offB then 1e-9 else 1);`);
+  expect(run.at('i')).toBeCloseTo(6 * Math.sin(20) - 12 * Math.cos(20) + 12 * Math.exp(-10), 2);
+});
