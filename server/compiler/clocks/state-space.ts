@@ -1,8 +1,8 @@
 // A clocked partition with derivatives in state-space form, by the compiler's own index reduction and sorting.
 import { DiagnosticError, fail, type Diagnostic } from '../../../language/diagnostics';
-import { mapEquation } from '../../../language/flat/equation-expressions';
+import { isParameterExpression } from '../../../language/evaluation/variability';
 import type { Equation, FlatModel, Origin } from '../../../language/flat/flat-model';
-import { forEachExpressionIn } from '../../../language/flat/equation-expressions';
+import { forEachExpressionIn, mapEquation } from '../../../language/flat/equation-expressions';
 import { isUnknown } from '../../../language/flat/instances';
 import { binary, numberOf, real, reference, unary, ZERO } from '../../../language/typed/build';
 import type { Expr } from '../../../language/typed/expression';
@@ -80,7 +80,7 @@ export function stateSpaceOf(partition: ContinuousPartition, model: FlatModel, w
       const input: Variable = {
         name,
         type: expr.type as Variable['type'],
-        variability: 'discrete',
+        variability: expr.type.kind === 'Real' && !isParameterExpression(expr) ? 'continuous' : 'discrete',
         index: variables.length,
         attributes: { start: expr.type.kind === 'Real' ? real(1) : undefined },
         causality: 'input',

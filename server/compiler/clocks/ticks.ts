@@ -124,10 +124,13 @@ export class Ticks {
     });
   }
 
-  /** It comes one pass after the condition's edge, since the condition may depend on what the tick computes. */
+  /**
+   * It comes one pass after the condition's edge, since the condition may depend on what the tick computes.
+   * A condition that holds from the start gives a tick at the start.
+   */
   private eventTick(condition: Expr, origin: Origin): Expr {
     const [current, delayed] = ['condition', 'delayedCondition'].map((role) =>
-      this.variables.create(role, BOOLEAN, TRUE),
+      this.variables.create(role, BOOLEAN, FALSE),
     );
     this.equations.push(define(current, condition, origin), define(delayed, pre(current), origin));
     return this.pulse(and(reference(delayed), unary('not', pre(delayed))), origin);

@@ -82,8 +82,8 @@ describe('differential equations on a clock', () => {
   });
 
   test('index reduction and initial equations', () => {
-    const text = `Real a, b, u = sample(time + 1, Clock(Clock(1), "ExplicitEuler"));
-      initial equation a = 5 * u; equation b = 2 * a; der(a) + der(b) = 3 * u;`;
+    const text = `parameter Real k = 2; Real a, b, u = sample(time + 1, Clock(Clock(1), "ExplicitEuler"));
+      initial equation a = 5 * u; equation b = k * a; der(a) + der(b) = 3 * u;`;
     expect(trace(text, 'b', 3)).toEqual([10, 12, 16]);
   });
 });
