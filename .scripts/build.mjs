@@ -51,6 +51,7 @@ const BUNDLES = {
   lsp: forNode('server/lsp/main.ts', 'dist/server.cjs'),
   worker: forNode('server/worker/main.ts', 'dist/worker.cjs'),
   engine: forNode('server/worker/engine/main.ts', 'dist/engine.cjs'),
+  'sweep-worker': forNode('server/studies/sweep/sweep-worker.ts', 'dist/sweep-worker.cjs'),
   extension: forNode('client/extension.ts', 'dist/extension.cjs', { external: ['vscode'] }),
   panel: forBrowser('panel'),
   inspector: forBrowser('inspector'),

@@ -49,7 +49,7 @@ export interface SweepRun {
   /** Absent where the run failed; `error` then says why. */
   readonly values?: Values;
   readonly error?: string;
-  /** Kept for the first runs only. */
+  /** Kept for at most 100 runs, spread evenly over the sweep. */
   readonly curves?: Curves;
 }
 

@@ -1,4 +1,5 @@
-import { dirname, resolve } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { type Diagnostic, warning } from '../../language/diagnostics';
 import type { FlatModel } from '../../language/flat/flat-model';
 import type { ClassScope } from '../../language/instance/environment';
@@ -33,6 +34,8 @@ export class StudyContext {
   readonly units: UnitTable;
   counts?: FlatModel['counts'];
   translationSeconds = 0;
+  /** Called when the study has ended, in any way. */
+  readonly whenDone: ((isStored: boolean) => void)[] = [];
 
   constructor(
     readonly project: Project,
@@ -41,6 +44,7 @@ export class StudyContext {
     readonly options: RunOptions = {},
   ) {
     const file = study.file === undefined ? undefined : this.pathOf(study.file);
+    if (file !== undefined) this.requireInWorkspace(file, root.at('file'));
     if (file !== undefined) root.at('file').blame(() => project.open(file));
     else if (study.model === undefined) root.fail("This study needs 'file' or 'model'.");
     const named = root.at(study.model === undefined ? 'file' : 'model');
@@ -49,9 +53,22 @@ export class StudyContext {
   }
 
   /** A study that was written on Windows also runs elsewhere. */
-  pathOf(relative: string): string {
-    const inLibrary = /^modelica:/i.test(relative) ? this.project.libraries.resolveUri(relative) : undefined;
-    return inLibrary ?? resolve(dirname(this.root.range.file), relative.replaceAll('\\', '/'));
+  pathOf(given: string): string {
+    const inLibrary = /^modelica:/i.test(given) ? this.project.libraries.resolveUri(given) : undefined;
+    return inLibrary ?? resolve(dirname(this.root.range.file), given.replaceAll('\\', '/'));
+  }
+
+  /** Without trust, a study reads no more than its model may. */
+  requireInWorkspace(path: string, entry: Entry): void {
+    const { trusted = true, workspaceFolders = [] } = this.project.options;
+    if (trusted) return;
+    const real = (each: string): string => (existsSync(each) ? realpathSync(each) : each);
+    const isInside = (step: string): boolean => !isAbsolute(step) && step.split(sep)[0] !== '..';
+    if (
+      [...workspaceFolders, ...this.project.libraryPath].some((folder) => isInside(relative(real(folder), real(path))))
+    )
+      return;
+    entry.fail(`${path} lies outside the workspace, which is not trusted.`, 'not-allowed');
   }
 
   number(given: Quantity | boolean, target: QuantityTarget, entry: Entry): number {

@@ -1,6 +1,7 @@
 import type { QuantityTarget } from '../../../language/units/quantity';
 import { clamp } from '../../numerics/optimization/arrays';
 import type { Unknowns } from '../../numerics/optimization/problem';
+import { formatNumber } from '../../protocol/format-number';
 import type { StudyContext } from '../context';
 import type { Entry } from '../format/entry';
 import type { Bounded } from '../format/study';
@@ -52,4 +53,12 @@ export function freeParameters(
 export function unknownsOf(free: readonly Free[]): Unknowns {
   const all = (key: 'start' | 'min' | 'max' | 'scale' | 'maxStep'): number[] => free.map((each) => each[key]);
   return { start: all('start'), lower: all('min'), upper: all('max'), scales: all('scale'), maxSteps: all('maxStep') };
+}
+
+const MAX_DESCRIBED = 6;
+
+/** For messages: `a = 1, b = 2`. */
+export function describePoint(free: readonly Free[], x: readonly number[]): string {
+  const parts = free.slice(0, MAX_DESCRIBED).map(({ name }, j) => `${name} = ${formatNumber(x[j])}`);
+  return [...parts, ...(free.length > MAX_DESCRIBED ? ['…'] : [])].join(', ');
 }

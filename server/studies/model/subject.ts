@@ -1,5 +1,5 @@
 // The model as a study sees it: knobs to turn, and readings to take.
-import { DiagnosticError, hasErrors } from '../../../language/diagnostics';
+import { DiagnosticError, fail, hasErrors } from '../../../language/diagnostics';
 import { evaluate } from '../../../language/evaluation/evaluate';
 import type { FlatModel, FlattenResult } from '../../../language/flat/flat-model';
 import { frameOf } from '../../../language/instance/navigation';
@@ -103,6 +103,8 @@ export class Subject {
     const { name, attributes, type } = variable;
     const obstacle = this.obstacleTo(variable);
     if (obstacle) entry.fail(`'${name}' cannot be varied: ${obstacle}.`);
+    const [refusal] = this.context.project.refuseLocked(this.flat, [name]);
+    if (refusal) entry.fail(refusal.message, refusal.code);
     const target = { name, unit: attributes.unit, absoluteValue: attributes.absoluteValue };
     const setting = this.settings.get(name);
     const isInput = variable.variability !== 'parameter';
@@ -113,7 +115,7 @@ export class Subject {
     const knob: Knob = {
       ...target,
       isInput,
-      isReal: type.kind === 'real',
+      isReal: type.kind === 'Real',
       value:
         isInput && setting
           ? this.context.number(setting.value, target, setting.entry)
@@ -262,14 +264,14 @@ export class Subject {
   }
 
   private numberOf(expr: Expr | undefined): number | undefined {
-    const valueOf = (variable: Variable): Value | undefined => {
+    const valueOf = (variable: Variable): Value => {
       if (!this.knownValues.has(variable)) {
         this.knownValues.set(variable, undefined);
         const source =
           variable.binding ?? (variable.attributes.fixed === false ? undefined : variable.attributes.start);
         this.knownValues.set(variable, source && evaluate(source, { valueOf }));
       }
-      return this.knownValues.get(variable);
+      return this.knownValues.get(variable) ?? fail('missing-value', `'${variable.name}' has no value yet.`);
     };
     try {
       const value = expr && evaluate(expr, { valueOf });
@@ -284,8 +286,7 @@ export class Subject {
 const STRUCTURAL =
   'it shapes the equations (through a size, a condition or Evaluate = true), and a study translates the model once';
 
-const isNumeric = (kind: Variable['type']['kind']): boolean =>
-  kind !== 'string' && kind !== 'external-object' && kind !== 'clock';
+const isNumeric = (kind: string): boolean => ['Real', 'Integer', 'Boolean', 'enumeration'].includes(kind);
 
 export function readingOf({ name, attributes }: Variable): Reading {
   return { name, variable: name, unit: attributes.unit, absoluteValue: attributes.absoluteValue };
