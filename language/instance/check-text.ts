@@ -1,5 +1,5 @@
 // Checks the class texts that an instance is made of, and the modifiers on it.
-import { error } from '../diagnostics';
+import { error, warning } from '../diagnostics';
 import { nestedClassesOf } from '../syntax/scanned-class';
 import { checkAttributeName } from './attributes';
 import { ClassNode, newTree } from './class-node';
@@ -27,10 +27,18 @@ function checkModifier(tree: ModifierTree, layer: Layer, frame: Frame, reporter:
   const isFromComponent = !frame.derived && frame.clauseLayers.includes(layer);
   if (member.isProtected && isFromComponent) failProtected(tree, scope.name);
   if (tree.element && tree.element.kind !== member.kind) {
-    reporter.add(error('redeclaration', `'${tree.name}' is a ${member.kind}, and cannot become a ${tree.element.kind}.`, tree.range), node);
+    reporter.add(
+      error(
+        'redeclaration',
+        `'${tree.name}' is a ${member.kind}, and cannot become a ${tree.element.kind}.`,
+        tree.range,
+      ),
+      node,
+    );
   }
   if (member.kind !== 'class') return;
-  if (tree.value) reporter.add(error('modifier', `'${tree.name}' is a class, so it cannot be given a value.`, tree.range), node);
+  if (tree.value)
+    reporter.add(warning('modifier', `'${tree.name}' is a class, so this value has no effect.`, tree.range), node);
   checkRedeclarations(member);
   if (member.layers.length > 0) checkModifiers(member.node.frame, reporter);
 }
@@ -38,7 +46,8 @@ function checkModifier(tree: ModifierTree, layer: Layer, frame: Frame, reporter:
 function checkModifiers(frame: Frame, reporter: Reporter): void {
   for (const layer of frame.layers) {
     if (layer.isHandedDown) continue;
-    for (const tree of layer.tree.children.values()) reporter.guard(frame.node, () => checkModifier(tree, layer, frame, reporter));
+    for (const tree of layer.tree.children.values())
+      reporter.guard(frame.node, () => checkModifier(tree, layer, frame, reporter));
   }
 }
 
@@ -47,7 +56,8 @@ function checkRules(frame: Frame, reporter: Reporter): void {
   if (reporter.checked.has(definition) || !reporter.isUsers(definition.range)) return;
   reporter.checked.add(definition);
   for (const fault of faultsOfText(frame)) reporter.add(fault, node);
-  if (definition.restriction === 'operator record' && frame.long) for (const fault of faultsOfOperators(frame)) reporter.add(fault, node);
+  if (definition.restriction === 'operator record' && frame.long)
+    for (const fault of faultsOfOperators(frame)) reporter.add(fault, node);
   for (const element of frame.index.named.values()) {
     if (element.kind !== 'class' || !(element.isReplaceable || replacesInherited(element))) continue;
     reporter.guard(node, () => checkRedeclarations(node.member(element.name)!));

@@ -1,9 +1,9 @@
 // The classes that a set of libraries gives, with everything learned about them so far.
 import type { EvaluationContext } from '../evaluation/evaluate';
 import type { Libraries } from '../library/libraries';
-import { scanFile } from '../syntax/parse';
+
 import { nestedClassesOf } from '../syntax/scanned-class';
-import type { ClassDefinition, StoredDefinition } from '../syntax/tree';
+import type { ClassDefinition } from '../syntax/tree';
 import type { RecordType } from '../typed/types';
 import type { Externals } from '../typed/value';
 import { ClassScope } from './class-scope';
@@ -27,9 +27,10 @@ export class Environment {
   evaluation: EvaluationContext = { valueOf: valueOfVariable };
   /** Whether classes are checked rather than run, so that partial classes may be used. */
   isChecking = true;
+  /** Whether the class being checked uses a partial package, whose constants are only placeholders. */
+  usesPlaceholders = false;
   readonly topFrame: Frame;
   private readonly topClasses = new Map<ClassDefinition, ClassScope>();
-  private readonly outlines = new Map<string, StoredDefinition>();
 
   constructor(readonly libraries: Libraries) {
     this.topFrame = new ClassScope(this, TOP_LEVEL, undefined).node.frame;
@@ -38,6 +39,7 @@ export class Environment {
   prepare(options: { externals?: Externals; checkpoint?: () => void }, isChecking: boolean): void {
     this.evaluation = { valueOf: valueOfVariable, externals: options.externals, checkpoint: options.checkpoint };
     this.isChecking = isChecking;
+    this.usesPlaceholders = false;
   }
 
   predefined(name: string): ClassScope | undefined {
@@ -70,13 +72,17 @@ export class Environment {
   /** A class of any file, also one that no name leads to, such as the second of two with one name. */
   scopeOf(definition: ClassDefinition): ClassScope {
     const { file, start } = definition.nameRange;
-    let stored = this.outlines.get(file);
-    if (!stored) this.outlines.set(file, (stored = scanFile(file, this.libraries.textOf(file) ?? '')));
+    const stored = this.libraries.outlineOf(file);
     const isAround = ({ range, nameRange }: ClassDefinition): boolean =>
       nameRange.start !== start && range.start <= start && start < range.end;
-    const within = stored.within?.parts.map(({ name }) => name).join('.');
-    let frame = (within ? this.findClass(within)?.node.frame : undefined) ?? this.topFrame;
-    for (let outer = stored.classes.find(isAround); outer; outer = nestedClassesOf(outer).find(isAround)) {
+    let frame = this.topFrame;
+    // Where a package is missing, those around it still count.
+    for (const { name } of stored?.within?.parts ?? []) {
+      const member = frame === this.topFrame ? this.topLevel(name) : frame.node.member(name);
+      if (member?.kind !== 'class') break;
+      frame = member.node.frame;
+    }
+    for (let outer = stored?.classes.find(isAround); outer; outer = nestedClassesOf(outer).find(isAround)) {
       frame = this.classIn(frame, outer).node.frame;
     }
     return this.classIn(frame, definition);

@@ -83,11 +83,13 @@ function standsIn(frame: Frame | undefined, { definition }: ClassScope): boolean
 /** `Class.name`, written in the text of `from` as a part of the name `whole` (specification 5.3.2). */
 export function memberOfClass(scope: ClassScope, part: Identifier, from: Frame, whole: readonly Identifier[]): Member {
   const { node } = scope;
+  if (scope.definition.isReplaceable && scope.isPartial) scope.environment.usesPlaceholders = true;
   const member = node.member(part.name) ?? failMissingMember(part, node, whole);
   if (member.isProtected && !standsIn(from, scope)) failProtected(part, scope.name);
   if (scope.restriction === 'package' && !scope.definition.isPartial) return member;
   // Libraries keep their types and base classes in partial packages, where nothing can be missing from them.
-  const isHarmless = member.kind === 'class' && (member.definition.isPartial || ['package', 'type'].includes(member.restriction));
+  const isHarmless =
+    member.kind === 'class' && (member.definition.isPartial || ['package', 'type'].includes(member.restriction));
   if (scope.definition.isPartial && !isHarmless && !scope.environment.isChecking && !standsIn(from, scope)) {
     fail(
       'restriction',

@@ -63,7 +63,12 @@ export function failUnknownName(part: Identifier, frame: Frame, whole: readonly 
   return failWithSuggestion('unresolved-name', `'${name}' is not declared.`, part, candidates);
 }
 
-export function failMissingMember(part: Identifier, node: ClassNode, whole: readonly Identifier[], frame = node.frame): never {
+export function failMissingMember(
+  part: Identifier,
+  node: ClassNode,
+  whole: readonly Identifier[],
+  frame = node.frame,
+): never {
   failHiddenCause(frame);
   const moved = node.component ? undefined : movedName(node, whole.slice(whole.indexOf(part)));
   if (moved) {
@@ -73,10 +78,7 @@ export function failMissingMember(part: Identifier, node: ClassNode, whole: read
   }
   const className = frame.scope.unaliased.qualifiedName;
   const owner = node.component && !frame.derived ? `'${node.component.name}' (${className})` : `'${className}'`;
-  return failWithSuggestion(
-    'unresolved-name',
-    `${owner} has no element '${part.name}'.`,
-    part,
-    frame.names('all'),
-  );
+  const isPlaceholder = node.restriction === 'package' && node.scope.isPartial && whole.length > 1;
+  const code = isPlaceholder && node.scope.environment.usesPlaceholders ? 'not-in-partial-package' : 'unresolved-name';
+  return failWithSuggestion(code, `${owner} has no element '${part.name}'.`, part, frame.names('all'));
 }

@@ -1,5 +1,5 @@
 // Constants and parameters must not be defined in a circle (specification 4.4.3).
-import { error } from '../diagnostics';
+import { error, warning } from '../diagnostics';
 import type { Expr } from '../typed/expression';
 import { forEachChild } from '../typed/traverse';
 import type { Variable } from '../typed/variable';
@@ -29,15 +29,21 @@ export function checkParameterCycles(variables: readonly Variable[], reporter: R
   };
   for (const start of variables) {
     if (!start.binding || start.binding.kind === 'number' || marks[start.index]) continue;
-    for (enter(start); path.length > 0; ) {
+    for (enter(start); path.length > 0;) {
       const next = path[path.length - 1].inputs.pop();
       if (!next) marks[path.pop()!.variable.index] = DONE;
       else if (!marks[next.index]) enter(next);
       else if (marks[next.index] === ON_PATH) {
         const others = path.slice(path.findIndex(({ variable }) => variable === next) + 1).slice(0, 5);
-        const through = others.length > 0 ? `, through ${others.map(({ variable }) => `'${variable.name}'`).join(', ')}` : '';
+        const through =
+          others.length > 0 ? `, through ${others.map(({ variable }) => `'${variable.name}'`).join(', ')}` : '';
         const { component } = next as ModelVariable;
-        reporter.add(error('cyclic', `The value of '${next.name}' depends on itself${through}.`, component.binding?.range), component);
+        // The user of a class may be meant to break the circle, by giving one of the values.
+        const report = component.environment.isChecking && others.length > 0 ? warning : error;
+        reporter.add(
+          report('cyclic', `The value of '${next.name}' depends on itself${through}.`, component.binding?.range),
+          component,
+        );
       }
     }
   }

@@ -19,7 +19,8 @@ function requireSubtype(
   { element }: Declaration,
   compare = subtypeMismatch,
 ): void {
-  const reason = compare(own, wanted);
+  // A partial package only holds the place of the one that a user will give.
+  const reason = own.restriction === 'package' && own.isPartial ? undefined : compare(own, wanted);
   if (!reason) return;
   const [a, b] = [own, wanted].map((scope) => scope.base?.name ?? scope.name);
   fail('redeclaration', `'${element.name}' must be like '${b}', and '${a}' is not: ${reason}.`, element.nameRange);

@@ -3,7 +3,7 @@ import { DiagnosticError, type Diagnostic, type RelatedInformation, type SourceR
 import type { ClassNode } from './class-node';
 import type { ClassScope } from './class-scope';
 import type { ComponentNode } from './component-node';
-import { isUndecided } from './values';
+import { isFaultOfValues, isUndecided } from './values';
 
 /** The component or instance that was being worked on. */
 export type Place = ComponentNode | ClassNode;
@@ -41,8 +41,19 @@ export class Reporter {
       );
     }
     if (!(problem instanceof DiagnosticError)) throw problem;
-    if (this.isChecking && isUndecided(problem)) this.undecided ??= problem.diagnostic.message;
-    else this.add(problem.diagnostic, place);
+    const { diagnostic } = problem;
+    if (diagnostic.code === 'not-in-partial-package') {
+      // The package that takes its place may have the element.
+      if (this.isChecking) this.undecided ??= diagnostic.message;
+      return this.add(
+        { ...diagnostic, code: 'unresolved-name', severity: this.isChecking ? 'warning' : 'error' },
+        place,
+      );
+    }
+    const isIncomplete = this.root.definition.isPartial || this.root.environment.usesPlaceholders;
+    const dependsOnUse = isUndecided(problem) || (isIncomplete && isFaultOfValues(problem));
+    if (this.isChecking && dependsOnUse) this.undecided ??= diagnostic.message;
+    else this.add(diagnostic, place);
   }
 
   add(found: Diagnostic, place: Place): void {

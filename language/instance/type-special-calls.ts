@@ -55,12 +55,15 @@ export function componentNamed(expression: Expression, typer: Typer): ComponentN
 export function elementNamed(argument: Expression | undefined, call: Call, typer: Typer): Selected | undefined {
   const name = builtinNameOf(call);
   if (typer.inFunction) fail('restriction', `${name} cannot be used in a function.`, call.range);
-  if (argument?.kind !== 'reference') fail('wrong-arguments', `${name} needs the name of a component here.`, argument?.range ?? call.range);
+  if (argument?.kind !== 'reference')
+    fail('wrong-arguments', `${name} needs the name of a component here.`, argument?.range ?? call.range);
   const selected = selectElements(argument, typer);
   if (!selected) return undefined;
   const [first] = selected.elements;
-  // An overdetermined type may itself be an array.
-  if (first && selected.sizes.length <= first.component.classScope.shape.dimensions.length) return first;
+  // An array of an overdetermined type is one node of the graph, and an empty one is none.
+  const last = selected.path[selected.path.length - 1];
+  const isOneArray = name !== 'cardinality' && last.primitive && selected.sizes.length <= last.rank;
+  if (isOneArray || selected.sizes.length === 0) return first;
   return fail('type-mismatch', `${name} needs one component here, not an array.`, argument.range);
 }
 
@@ -72,7 +75,8 @@ export function requireOverdetermined({ component }: Selected, call: Call): void
 
 function onOperand(name: BuiltinName, type: Type, check: (operand: Selected, call: Call) => void): Rule {
   return (call, typer) => {
-    if (call.positional.length !== 1 || call.named.length > 0) fail('wrong-arguments', `${name} takes one argument.`, call.range);
+    if (call.positional.length !== 1 || call.named.length > 0)
+      fail('wrong-arguments', `${name} takes one argument.`, call.range);
     const operand = elementNamed(call.positional[0], call, typer);
     if (!operand) return { kind: 'number', type, value: 0, range: call.range };
     check(operand, call);
@@ -87,11 +91,13 @@ function positionOf(element: Element, typer: Typer): number {
 }
 
 function requireConnector({ component }: Selected, { range }: Call): void {
-  if (!component.isConnector) fail('connection', `cardinality needs a connector, and '${component.name}' is none.`, range);
+  if (!component.isConnector)
+    fail('connection', `cardinality needs a connector, and '${component.name}' is none.`, range);
 }
 
 export function requireState({ component }: Selected, { range }: Call): void {
-  if (component.primitive) fail('type-mismatch', `A state must be a block or model, and '${component.name}' is a variable.`, range);
+  if (component.primitive)
+    fail('type-mismatch', `A state must be a block or model, and '${component.name}' is a variable.`, range);
 }
 
 function onStream(name: 'inStream' | 'actualStream'): Rule {
@@ -99,7 +105,11 @@ function onStream(name: 'inStream' | 'actualStream'): Rule {
     if (positional.length !== 1 || named.length > 0) fail('wrong-arguments', `${name} takes one argument.`, range);
     const stream = typer.type(positional[0]);
     const isOther = (part: Expr): boolean => part.kind === 'variable' && part.variable.connection !== 'stream';
-    if (positional[0].kind !== 'reference' || typer.inFunction || (stream.kind !== 'index' && contains(stream, isOther))) {
+    if (
+      positional[0].kind !== 'reference' ||
+      typer.inFunction ||
+      (stream.kind !== 'index' && contains(stream, isOther))
+    ) {
       fail('connection', `${name} needs a stream variable as its argument.`, positional[0].range);
     }
     return { kind: 'builtin', type: stream.type, name, args: [stream], triggersEvents: typer.triggersEvents, range };
@@ -120,7 +130,10 @@ function typePlain(call: Call, typer: Typer): Expr {
 /** Takes one size at a time from a component, so that `A[:, size(A, 1)]` and arrays of models work. */
 function typeSize(call: Call, typer: Typer): Expr {
   const { positional, named, range } = call;
-  const component = positional.length > 0 && positional.length <= 2 && named.length === 0 ? componentNamed(positional[0], typer) : undefined;
+  const component =
+    positional.length > 0 && positional.length <= 2 && named.length === 0
+      ? componentNamed(positional[0], typer)
+      : undefined;
   if (!component?.rank) return typePlain(call, typer);
   if (positional.length === 1) return typeArray(component.sizes.map(integer), typer.context(range));
   const dimension = typer.evaluate(typer.typeAs(positional[1], INTEGER, 'The dimension of size')) as number | undefined;
@@ -149,7 +162,8 @@ export const isBuiltinName = (name: string): boolean => RULES.has(name) || ACTIO
 export function typeBuiltinCall(call: Call, typer: Typer): Expr {
   const name = builtinNameOf(call);
   const { indices, positional, range } = call;
-  if (ACTIONS.has(name)) fail('restriction', `${name} cannot be used here: it has no value, and stands alone as an equation.`, range);
+  if (ACTIONS.has(name))
+    fail('restriction', `${name} cannot be used here: it has no value, and stands alone as an equation.`, range);
   if (!indices) return (RULES.get(name) ?? typePlain)(call, typer);
   if (name === 'array') return typeComprehensionOf(indices, positional[0], typer, range);
   if (REDUCTIONS.includes(name)) return typeReductionOf(name as ReductionName, indices, positional[0], typer, range);

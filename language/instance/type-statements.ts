@@ -11,7 +11,8 @@ import { componentOf } from './locals';
 import { attempt } from './navigation';
 import { convert } from './overloading';
 import { typeAction, typeResults, typeWhenCondition } from './type-actions';
-import { mayBeRuledOut, type Typer } from './typer';
+import type { Typer } from './typer';
+import { isFaultOfValues } from './values';
 
 type StatementOf<Kind> = Extract<syntax.Statement, { kind: Kind }>;
 
@@ -62,12 +63,18 @@ export class StatementTyper {
         return this.loop(statement, 0);
       case 'while': {
         const condition = typer.withoutEvents(() => typer.condition(statement.condition, "'while'"));
-        return { kind: 'while', condition, body: typer.withoutEvents(() => this.inside('while', statement.body)), range };
+        return {
+          kind: 'while',
+          condition,
+          body: typer.withoutEvents(() => this.inside('while', statement.body)),
+          range,
+        };
       }
       case 'when':
         return this.whenStatement(statement);
       case 'break':
-        if (!around.includes('for') && !around.includes('while')) fail('restriction', "'break' can be used only inside a loop.", range);
+        if (!around.includes('for') && !around.includes('while'))
+          fail('restriction', "'break' can be used only inside a loop.", range);
         return { kind: 'break', range };
       case 'return':
         if (!typer.inFunction) fail('restriction', "'return' can be used only in a function.", range);
@@ -86,7 +93,11 @@ export class StatementTyper {
     const value = convert(found, target.type, this.typer, range);
     if (value) return { kind: 'assign', target, value, range };
     const name = written.parts.map((part) => part.name).join('.');
-    return fail('type-mismatch', `'${name}' is ${describeType(target.type)} here, but is assigned ${describeType(found.type)}.`, range);
+    return fail(
+      'type-mismatch',
+      `'${name}' is ${describeType(target.type)} here, but is assigned ${describeType(found.type)}.`,
+      range,
+    );
   }
 
   private target(written: syntax.Expression): Expr {
@@ -100,12 +111,18 @@ export class StatementTyper {
     switch (target.kind) {
       case 'variable': {
         const { variability } = target.variable;
-        return variability === 'constant' || (variability === 'parameter' && !this.isInitial) ? `a ${variability}` : undefined;
+        return variability === 'constant' || (variability === 'parameter' && !this.isInitial)
+          ? `a ${variability}`
+          : undefined;
       }
       case 'local': {
         const component = componentOf(target.local);
         if (!component) return 'a loop index';
-        return component.causality === 'input' ? 'an input' : component.variability === 'constant' ? 'a constant' : undefined;
+        return component.causality === 'input'
+          ? 'an input'
+          : component.variability === 'constant'
+            ? 'a constant'
+            : undefined;
       }
       case 'index':
       case 'field':
@@ -129,7 +146,7 @@ export class StatementTyper {
       branches.some((earlier) => attempt(() => typer.evaluate(earlier.condition)) === 1) ||
       (condition !== undefined && attempt(() => typer.evaluate(condition)) === 0);
     const bodyOf = (body: readonly syntax.Statement[], condition?: Expr): Statement[] => {
-      this.report = (problem) => (mayBeRuledOut(problem) && isRuledOut(condition) ? undefined : report(problem));
+      this.report = (problem) => (isFaultOfValues(problem) && isRuledOut(condition) ? undefined : report(problem));
       try {
         return this.inside('if', body);
       } finally {
@@ -149,7 +166,7 @@ export class StatementTyper {
     const { index, values } = iteratorOf(indices[depth], statement.body, this.typer);
     const { report } = this;
     const isEmpty = values.type.kind === 'array' && values.type.sizes[0] === 0;
-    if (isEmpty) this.report = (problem) => (mayBeRuledOut(problem) ? undefined : report(problem));
+    if (isEmpty) this.report = (problem) => (isFaultOfValues(problem) ? undefined : report(problem));
     try {
       const body = this.typer.withIterator(index.name, localReference(index), () => this.loop(statement, depth + 1));
       return [{ kind: 'for', index, values, body, range }];
@@ -161,8 +178,13 @@ export class StatementTyper {
   /** Specification 11.2.7.1. */
   private whenStatement({ branches, range }: StatementOf<'when'>): Statement {
     const { typer, around } = this;
-    const place = typer.inFunction ? 'a function' : this.isInitial ? 'an initial algorithm' : around.find((kind) => kind === 'when' || kind === 'while');
-    if (place) fail('restriction', `'when' cannot be used inside ${place.includes(' ') ? place : `'${place}'`}.`, range);
+    const place = typer.inFunction
+      ? 'a function'
+      : this.isInitial
+        ? 'an initial algorithm'
+        : around.find((kind) => kind === 'when' || kind === 'while');
+    if (place)
+      fail('restriction', `'when' cannot be used inside ${place.includes(' ') ? place : `'${place}'`}.`, range);
     const typed = branches.map(({ condition, body }) => ({
       condition: typeWhenCondition(condition, typer, false),
       body: this.inside('when', body),

@@ -17,7 +17,7 @@ import { attempt, resolveParts } from './navigation';
 import { convert, overloadedBinary, overloadedUnary } from './overloading';
 import { typeCall, typePartialApplication } from './type-calls';
 import { typeReference } from './type-references';
-import { isUndecided, knownValue } from './values';
+import { isFaultOfValues, isUndecided, knownValue } from './values';
 
 interface BoundIterator {
   readonly name: string;
@@ -98,7 +98,11 @@ export class Typer {
   subscripted(base: Expr, written: readonly Subscript[], range: SourceRange): Expr {
     if (written.length === 0) return base;
     const context = this.context(range);
-    return typeIndex(base, this.subscripts(written, (dimension) => lastIndexOf(base, dimension, context)), context);
+    return typeIndex(
+      base,
+      this.subscripts(written, (dimension) => lastIndexOf(base, dimension, context)),
+      context,
+    );
   }
 
   /** Boolean or an enumeration, where the expression is the name of that type. */
@@ -114,7 +118,11 @@ export class Typer {
     const value = this.type(expression);
     const converted = convert(value, type, this, expression.range);
     if (converted) return converted;
-    return fail('type-mismatch', `${role} must be ${describeType(type)}, but is ${describeType(value.type)}.`, expression.range);
+    return fail(
+      'type-mismatch',
+      `${role} must be ${describeType(type)}, but is ${describeType(value.type)}.`,
+      expression.range,
+    );
   }
 
   condition(expression: Expression, owner: string): Expr {
@@ -153,7 +161,10 @@ export class Typer {
       case 'array':
         return typeArray(this.all(expression.elements), this.context(range));
       case 'matrix':
-        return typeMatrix(expression.rows.map((row) => this.all(row)), this.context(range));
+        return typeMatrix(
+          expression.rows.map((row) => this.all(row)),
+          this.context(range),
+        );
       case 'comprehension':
         return typeComprehensionOf(expression.indices, expression.body, this, range);
       case 'subscripted':
@@ -196,19 +207,10 @@ export class Typer {
     try {
       return typeConditional(condition, this.type(then), this.type(otherwise), context);
     } catch (problem) {
-      if (!mayBeRuledOut(problem)) throw problem;
+      if (!isFaultOfValues(problem)) throw problem;
       const value = isUndecided(problem) ? attempt(() => this.evaluate(condition)) : this.evaluate(condition);
       if (value === undefined) throw problem;
       return this.type(value ? then : otherwise);
     }
   }
-}
-
-const FAULTS_OF_VALUES = new Set(['out-of-bounds', 'missing-value', 'absent-component', 'cyclic', 'domain', 'assertion']);
-
-/** Whether a fault comes from the values of parameters, so that it is none in code which those values never reach. */
-export function mayBeRuledOut(problem: unknown): boolean {
-  if (!(problem instanceof DiagnosticError)) return false;
-  const { code, message } = problem.diagnostic;
-  return FAULTS_OF_VALUES.has(code) || (code === 'type-mismatch' && /\[|size/.test(message));
 }

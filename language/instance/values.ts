@@ -23,6 +23,22 @@ export function failUndecided(message: string, range?: SourceRange): never {
 export const isUndecided = (problem: unknown): problem is DiagnosticError =>
   problem instanceof DiagnosticError && problem.diagnostic.code === UNDECIDED;
 
+const FAULTS_OF_VALUES = new Set([
+  'out-of-bounds',
+  'missing-value',
+  'absent-component',
+  'cyclic',
+  'domain',
+  'assertion',
+]);
+
+/** Whether a fault comes from the values of parameters, so that it is none in code which those values never reach. */
+export function isFaultOfValues(problem: unknown): boolean {
+  if (!(problem instanceof DiagnosticError)) return false;
+  const { code, message } = problem.diagnostic;
+  return FAULTS_OF_VALUES.has(code) || (code === 'type-mismatch' && /\[|size/.test(message));
+}
+
 function hasFreeLocal(expr: Expr): boolean {
   return contains(expr, ({ kind }) => kind === 'local') && !contains(expr, ({ kind }) => kind === 'comprehension');
 }
