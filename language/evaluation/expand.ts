@@ -383,7 +383,8 @@ export class Expander {
       return picksOf({ kind: 'index', type, base: isExpanded ? base : this.base(base), subscripts });
     }
     const candidates = base.elements.map((row) => this.select(row, isExpanded, rest, type));
-    if (candidates.length === 0) fail('out-of-bounds', 'An empty array cannot be subscripted.');
+    // That is a fault only if the run gets there.
+    if (candidates.length === 0) return picksOf({ kind: 'index', type, base, subscripts });
     return distribute(candidates, type, (elements, scalar) => {
       const choices: Expr = { kind: 'array', type: arrayOf(scalar, [elements.length]), elements };
       return { kind: 'index', type: scalar, base: choices, subscripts: [first] };

@@ -3,6 +3,7 @@ import { fail } from '../diagnostics';
 import type { RelationalOperator } from '../syntax/tree';
 import type { Binary, BuiltinCall } from '../typed/expression';
 import { elementOf } from '../typed/types';
+import { elementary } from './elementary';
 import { formatNumber, formatValue } from './format';
 import { MAX_STRING_LENGTH } from './limits';
 
@@ -16,7 +17,7 @@ function power(base: number, exponent: number): number {
   if ((base < 0 && !Number.isInteger(exponent)) || (base === 0 && exponent < 0)) {
     fail('domain', `${base} cannot be raised to the power ${exponent}.`);
   }
-  return base ** exponent;
+  return elementary.pow(base, exponent);
 }
 
 function join(left: string, right: string): string {
@@ -83,23 +84,25 @@ export function applyScalarBuiltin(call: BuiltinCall, args: readonly Scalar[]): 
   switch (name) {
     case 'abs':
     case 'sign':
-    case 'sin':
-    case 'cos':
     case 'tan':
     case 'atan':
     case 'sinh':
     case 'cosh':
     case 'tanh':
-    case 'exp':
     case 'ceil':
     case 'floor':
       return Math[name](x);
+    case 'sin':
+    case 'cos':
+    case 'exp':
+      return elementary[name](x);
     case 'sqrt':
       return x < 0 ? outsideDomain(name, x, 'at least 0') : Math.sqrt(x);
     case 'asin':
     case 'acos':
       return Math.abs(x) > 1 ? outsideDomain(name, x, 'between -1 and 1') : Math[name](x);
     case 'log':
+      return x <= 0 ? outsideDomain(name, x, 'above 0') : elementary.log(x);
     case 'log10':
       return x <= 0 ? outsideDomain(name, x, 'above 0') : Math[name](x);
     case 'atan2':

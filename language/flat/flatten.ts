@@ -96,9 +96,9 @@ class Flattening {
     try {
       return this.tree.valueOf(variable);
     } catch (problem) {
-      const isLeftToTheRun =
-        isNotEvaluable(problem) || (problem instanceof DiagnosticError && problem.diagnostic.code === 'unsupported');
-      if (isLeftToTheRun) return undefined;
+      const code = problem instanceof DiagnosticError && problem.diagnostic.code;
+      const isLeftToTheRun = isNotEvaluable(problem) || code === 'unsupported';
+      if (isLeftToTheRun || (code === 'missing-value' && this.options.checkOnly)) return undefined;
       throw problem;
     }
   }

@@ -18,6 +18,11 @@ describe('scalar equations', () => {
       'record R parameter Real k = 1; Real v; end R; R a, b; equation a = b; b.v = 1;',
       ['a.v = b.v', 'b.v = 1'],
     ],
+    [
+      'a subscript into an empty array',
+      'Real x[0]; Integer i = 0; Real y = if i == 0 then 1 else x[i];',
+      ['i = 0', 'y = if i == 0 then 1 else (fill(0.0, 0))[i]'],
+    ],
     ['constants', 'constant Real c = 2; parameter Real p = 3; Real x = c * c * p;', ['x = 4.0 * p']],
     [
       'a subscript that varies',

@@ -50,6 +50,11 @@ describe('clocks', () => {
       [0, 1.1, 2.2, 2.2],
     ],
     [
+      'an event clock whose condition holds from the start',
+      'Real y = previous(y) + sample(1, Clock(time < 1 or time > 2));',
+      [1, 1, 2],
+    ],
+    [
       'every second event',
       'Clock c = Clock(sample(0, 1), 0.5); Real y = sample(time, subSample(c, 2)) + interval();',
       [1, 1, 4, 4],
