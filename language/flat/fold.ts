@@ -116,14 +116,14 @@ export class Folder {
     const args = this.arguments(expr.args);
     let result = this.results.get(args);
     if (result?.callee !== callee) {
-      const isFoldable = !callee.isImpure && !callee.external && args.every(isLiteral);
+      const isFoldable = (): boolean => args.every(isLiteral) && !callee.isImpure && !callee.external;
       const literals = (): Expr[] =>
         callFunction(
           callee,
           args.map((arg) => evaluate(arg, FOLDING)),
           FOLDING,
         ).map((value, i) => literalOf(value, callee.outputs[i].type));
-      this.results.set(args, (result = { callee, outputs: isFoldable ? attempt(literals) : undefined }));
+      this.results.set(args, (result = { callee, outputs: attempt(() => (isFoldable() ? literals() : undefined)) }));
     }
     return result.outputs?.[expr.output] ?? (args === expr.args ? expr : { ...expr, args });
   }
