@@ -91,6 +91,7 @@ export class Trajectory {
   reevaluate(settlesEvents: boolean): void {
     const { instance } = this;
     instance.setTime(this.time);
+    instance.forgetLoopJacobians();
     if (settlesEvents) settleEvent(instance, this.timeEvents);
     else instance.run(instance.model.passes.event);
     instance.run(instance.model.passes.watched);

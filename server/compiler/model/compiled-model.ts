@@ -70,6 +70,8 @@ export interface JacobianPlan {
   /** Computes the partial derivatives of each step and residual into `coefficients`. */
   readonly routine: number;
   readonly coefficients: SlotRange;
+  /** Whether the coefficients can change between events. */
+  readonly varies: boolean;
   readonly cellCount: number;
   /** Triples of target cell, coefficient slot and source cell. */
   readonly operations: Int32Array;

@@ -16,7 +16,7 @@ const MAX_OPERATIONS = 4_000_000;
 export interface LoopDerivatives {
   readonly pattern: SparsityPattern;
   /** Absent where a step is an algorithm or calls a function of the loop's variables. */
-  readonly exact?: { readonly statements: Statement[]; readonly plan: Omit<JacobianPlan, 'routine'> };
+  readonly exact?: { readonly statements: Statement[]; readonly plan: Omit<JacobianPlan, 'routine' | 'varies'> };
 }
 
 interface Term {

@@ -244,7 +244,14 @@ export class BlockLowering {
       origins: (loop.residuals.length > 0 ? loop.residuals : loop.steps).map(({ origin }) => origin),
       isLinear: loop.isLinear,
       pattern,
-      jacobian: exact && { ...exact.plan, routine: this.addRoutine(exact.statements, this.isInitial) },
+      jacobian: exact && {
+        ...exact.plan,
+        routine: this.addRoutine(exact.statements, this.isInitial),
+        varies:
+          this.isInitial ||
+          this.variation.statementsVary(exact.statements) ||
+          readsOf(exact.statements).some((read) => loopVariables.has(read)),
+      },
       switching: this.switchingOf(loop, steps, discrete, innerWatches),
     });
     this.hasHomotopyLoop ||= this.expressions.usesHomotopy;

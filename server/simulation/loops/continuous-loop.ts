@@ -1,21 +1,15 @@
 import { DiagnosticError } from '../../../language/diagnostics';
 import type { CompiledLoop } from '../../compiler/model/compiled-model';
-import { DenseLu } from '../../numerics/dense-lu';
 import { createNonlinearSolver } from '../../numerics/newton';
 import type { NonlinearProblem, NonlinearSolver } from '../../numerics/nonlinear-problem';
-import { SparseLu } from '../../numerics/sparse-lu';
 import { areFinite, gather, gatherNominals, scatter } from '../slots';
 import { ExactJacobian } from './exact-jacobian';
+import { LinearLoop } from './linear-loop';
 import { type LoopContext, LoopFailure, type LoopFault } from './loop-context';
 
 /** Smaller systems, and fuller ones, are quicker to factor as dense. */
 const SPARSE_FROM_SIZE = 40;
 const SPARSE_BELOW_DENSITY = 0.2;
-/** A linear solution is refined until its correction is this small, relative to the unknowns. */
-const LINEAR_ACCURACY = 1e-12;
-/** A matrix that leaves a larger relative error than this is singular, whatever its pivots say. */
-const LINEAR_FAILURE = 1e-5;
-const MAX_REFINEMENTS = 3;
 
 /** Solves a loop for its Real unknowns, while its relations and discrete variables are held. */
 export class ContinuousLoop {
@@ -29,10 +23,7 @@ export class ContinuousLoop {
   private readonly upper: Float64Array;
   private readonly isSparse: boolean;
   private readonly jacobian?: ExactJacobian;
-  private lu?: DenseLu | SparseLu;
-  private probe?: Float64Array;
-  private factoredVersion = -1;
-  private isRegular = false;
+  private readonly linear?: LinearLoop;
   private newton?: NonlinearSolver;
   private hasAnchor = false;
   private obstacle?: DiagnosticError;
@@ -47,12 +38,15 @@ export class ContinuousLoop {
     [this.nominals, this.lower, this.upper] = [vector(), vector(), vector()];
     this.isSparse = size >= SPARSE_FROM_SIZE && rows.length < SPARSE_BELOW_DENSITY * size * size;
     this.jacobian = loop.jacobian && new ExactJacobian(loop.jacobian, loop.pattern, context);
+    this.linear =
+      loop.isLinear && this.jacobian ? new LinearLoop(loop, this.jacobian, this.isSparse, context) : undefined;
   }
 
   /** Forgets the last run, so that a result never depends on what ran before. */
   reset(): void {
     this.hasAnchor = false;
     this.newton = undefined;
+    this.linear?.distrust();
   }
 
   keepAsAnchor(): void {
@@ -66,6 +60,7 @@ export class ContinuousLoop {
 
   forgetJacobian(): void {
     this.newton?.forgetJacobian();
+    this.linear?.distrust();
   }
 
   /** Computes the steps from the unknowns as they stand. False where that is not possible. */
@@ -75,17 +70,17 @@ export class ContinuousLoop {
   }
 
   solve(): boolean {
-    const { loop, context } = this;
+    const { loop, context, linear } = this;
     if (loop.unknowns.length === 0) {
       context.routines[loop.residualRoutine]();
       return true;
     }
     gather(context.slots, loop.unknowns, this.guess);
-    if (!loop.isLinear || !this.jacobian) return this.solveByNewton();
-    if (this.solveLinear(this.jacobian)) return true;
+    if (!linear) return this.solveByNewton();
+    if (linear.solve()) return true;
     this.forgetJacobian();
     if (!this.solveByNewton()) return false;
-    if (!this.isRegular && context.effort === 'thorough' && context.slots[context.control.updatesRelations] === 0) {
+    if (!linear.isRegular && context.effort === 'thorough' && context.slots[context.control.updatesRelations] === 0) {
       context.reportSingular(loop);
     }
     return true;
@@ -101,55 +96,6 @@ export class ContinuousLoop {
     scatter(context.slots, loop.unknowns, this.hasAnchor ? this.anchor : this.guess);
     fault ??= loop.isLinear && areFinite(residuals) ? 'singular' : 'no-convergence';
     return new LoopFailure(loop, fault, values, residuals, this.obstacle);
-  }
-
-  /** Starting from zero makes the result independent of earlier calls, which keeps difference quotients clean. */
-  private solveLinear(jacobian: ExactJacobian): boolean {
-    const { x, correction, loop } = this;
-    const { slots, routines } = this.context;
-    const { unknowns } = loop;
-    const computeResiduals = routines[loop.residualRoutine];
-    for (let i = 0; i < x.length; i++) slots[unknowns[i]] = x[i] = 0;
-    computeResiduals();
-    const lu = this.factor(jacobian);
-    if (!lu) return false;
-    for (let pass = 0, lastChange = Infinity; ; pass++) {
-      for (let i = 0; i < x.length; i++) correction[i] = slots[loop.residuals.start + i];
-      lu.solve(correction);
-      let change = 0;
-      let size = 1e-300;
-      for (let i = 0; i < x.length; i++) {
-        change += Math.abs(correction[i]);
-        size += Math.abs(x[i]);
-      }
-      if (pass > 0 && change <= LINEAR_ACCURACY * size) return true;
-      if (pass > MAX_REFINEMENTS || (pass > 0 && !(change < 0.1 * lastChange))) {
-        // What is left is the rounding of the residuals, unless the matrix is singular in all but its pivots.
-        return change <= LINEAR_FAILURE * size || (change < Infinity && this.isWellConditioned(jacobian, lu));
-      }
-      lastChange = change;
-      for (let i = 0; i < x.length; i++) slots[unknowns[i]] = x[i] -= correction[i];
-      computeResiduals();
-    }
-  }
-
-  /** Whether a known solution comes back from its right-hand side. */
-  private isWellConditioned(jacobian: ExactJacobian, lu: DenseLu | SparseLu): boolean {
-    const { correction } = this;
-    const known = (this.probe ??= correction.map((_, i) => 2 + Math.sin(i + 1)));
-    jacobian.multiply(known, correction);
-    lu.solve(correction);
-    return correction.every((value, i) => Math.abs(value - known[i]) <= LINEAR_FAILURE);
-  }
-
-  private factor(jacobian: ExactJacobian): DenseLu | SparseLu | undefined {
-    const lu = (this.lu ??= this.isSparse ? new SparseLu(this.loop.pattern) : new DenseLu(this.x.length));
-    jacobian.update();
-    if (jacobian.version !== this.factoredVersion) {
-      this.factoredVersion = jacobian.version;
-      this.isRegular = jacobian.copyTo(lu instanceof SparseLu ? lu.values : lu.matrix, this.isSparse) && lu.factor();
-    }
-    return this.isRegular ? lu : undefined;
   }
 
   private solveByNewton(): boolean {

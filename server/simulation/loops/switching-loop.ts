@@ -63,10 +63,17 @@ export class SwitchingLoop {
       routines[relationsRoutine]();
       routines[discreteRoutine]();
       if (!isSolved) scatter(slots, this.continuous.loop.unknowns, this.guess);
-      if (values.every((slot, position) => Object.is(slots[slot] + 0, this.before[position] + 0))) return isSolved;
+      if (this.hasSettled()) return isSolved;
       if (oneAtATime) this.keepFirstChange();
     }
     return false;
+  }
+
+  private hasSettled(): boolean {
+    const { slots } = this.context;
+    const { values } = this.switching;
+    for (let i = 0; i < values.length; i++) if (!Object.is(slots[values[i]] + 0, this.before[i] + 0)) return false;
+    return true;
   }
 
   /** Murty's least-index rule, which ends for the complementarity problems that ideal diodes give. */
