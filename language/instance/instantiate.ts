@@ -23,7 +23,11 @@ import { StatementTyper } from './type-statements';
 import { Typer } from './typer';
 import { valueOfVariable } from './values';
 
-export function instantiate(environment: Environment, scope: ClassScope, options: InstantiateOptions = {}): InstantiateResult {
+export function instantiate(
+  environment: Environment,
+  scope: ClassScope,
+  options: InstantiateOptions = {},
+): InstantiateResult {
   environment.prepare(options, options.checkOnly ?? false);
   return new Instantiation(scope, options).run();
 }
@@ -56,7 +60,8 @@ class Instantiation {
     const { root, reporter, options } = this;
     if (reporter.guard(root, () => this.checkRoot()) && !reporter.hasErrors) this.build();
     const { diagnostics, undecided } = reporter;
-    if (reporter.hasErrors || undecided !== undefined) return { undecided: reporter.hasErrors ? undefined : undecided, diagnostics };
+    if (reporter.hasErrors || undecided !== undefined)
+      return { undecided: reporter.hasErrors ? undefined : undecided, diagnostics };
     const variables: Variable[] = [];
     this.collect(root, variables);
     checkParameterCycles(variables, reporter);
@@ -76,10 +81,14 @@ class Instantiation {
   private checkRoot(): void {
     const { scope, options, reporter, root } = this;
     const refuse = (reason: string): void =>
-      reporter.add(error('restriction', `'${scope.name}' cannot be simulated: ${reason}.`, scope.definition.nameRange), root);
+      reporter.add(
+        error('restriction', `'${scope.name}' cannot be simulated: ${reason}.`, scope.definition.nameRange),
+        root,
+      );
     void scope.shape;
     if (options.checkOnly) return;
-    if (!['model', 'block', 'class'].includes(scope.restriction)) refuse(`it is a ${scope.restriction}, not a model or block`);
+    if (!['model', 'block', 'class'].includes(scope.restriction))
+      refuse(`it is a ${scope.restriction}, not a model or block`);
     else if (scope.isPartial) refuse('it is partial');
   }
 
@@ -91,7 +100,7 @@ class Instantiation {
     if (this.isOverLimit) return;
     this.expandConnectors();
     // Typing equations and bindings may call for further components, so the lists grow meanwhile.
-    for (let typed = 0, completed = 0; typed < nodes.length || completed < tree.created.length; ) {
+    for (let typed = 0, completed = 0; typed < nodes.length || completed < tree.created.length;) {
       if (completed < tree.created.length) this.complete(tree.created[completed++]);
       else this.typeEquations(nodes[typed++]);
     }
@@ -108,7 +117,9 @@ class Instantiation {
 
   /** Under `shallow`, the models and blocks inside the root are not looked into. */
   private isOpaque(node: ClassNode): boolean {
-    return this.options.shallow === true && node.parent !== undefined && (!node.holdsOnlyData || this.isOpaque(node.parent));
+    return (
+      this.options.shallow === true && node.parent !== undefined && (!node.holdsOnlyData || this.isOpaque(node.parent))
+    );
   }
 
   private isWanted(component: ComponentNode): boolean {
@@ -146,8 +157,11 @@ class Instantiation {
     const expansion = new Expansion();
     const holders = nodes.filter((node) => !node.holdsOnlyData && !this.isOpaque(node));
     // Faults are found again, and reported, when the equations are typed.
-    const options = { report: (problem: unknown) => new Reporter(this.scope, true).caught(problem, this.root), onConnect: expansion.connect };
-    for (let isGrowing = true; isGrowing; ) {
+    const options = {
+      report: (problem: unknown) => new Reporter(this.scope, true).caught(problem, this.root),
+      onConnect: expansion.connect,
+    };
+    for (let isGrowing = true; isGrowing;) {
       for (const frame of holders.flatMap((node) => textsOf(node.frame))) {
         new EquationTyper(new Typer(frame), options).all(frame.long!.equations, []);
       }
@@ -183,13 +197,16 @@ class Instantiation {
         algorithms.push({ statements: new StatementTyper(new Typer(frame), report).all(statements), range });
       }
       for (const { statements, range } of text.initialAlgorithms) {
-        initialAlgorithms.push({ statements: new StatementTyper(new Typer(frame), report, true).all(statements), range });
+        initialAlgorithms.push({
+          statements: new StatementTyper(new Typer(frame), report, true).all(statements),
+          range,
+        });
       }
     }
   }
 
   private collect(node: ClassNode, variables: Variable[]): void {
-    const declared = node.declaredComponents.filter(({ hasElements }) => hasElements);
+    const declared = node.declaredComponents.filter(({ hasElements, exists }) => hasElements && exists);
     node.components = node.parent ? declared : [...node.tree.automaticInners.values(), ...declared];
     for (const component of node.components) {
       for (const variable of component.variables) variable.index = variables.push(variable) - 1;

@@ -225,6 +225,11 @@ describe('structure', () => {
     expect(flatModelOf(body).counts).toEqual({ equations: 7, unknowns: 7 });
   });
 
+  it('leaves out a declared member whose only connection is switched off', () => {
+    const body = `${SIGNALS} expandable connector B Real v; end B; B b; S s if false; equation connect(s.y, b.v);`;
+    expect(namesOf(body)).toEqual([]);
+  });
+
   it('lets a bus have parameters that size its members', () => {
     const body = `${SIGNALS} expandable connector B parameter Integer n = 2; Real v[n]; end B; B b; S s[2]; equation connect(s.y, b.v);`;
     expect(namesOf(body)).toContain('b.v[2]');
