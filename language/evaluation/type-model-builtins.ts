@@ -42,7 +42,7 @@ function typeDerivative(call: WrittenCall): Expr {
 function typeDelay(call: WrittenCall): Expr {
   const [value, delayTime, delayMax] = call.match(['expr', 'delayTime', 'delayMax'], 2);
   if (!isNumber(elementOf(value.type))) call.reject(value, 'a number');
-  call.parameter(delayMax ?? delayTime, delayMax ? 'maximum delay' : 'delay time, without a maximum,');
+  call.parameter(delayMax ?? delayTime, delayMax ? 'third argument' : 'second and last argument');
   const args = delayMax ? [value, call.numeric(delayTime), call.numeric(delayMax)] : [value, call.numeric(delayTime)];
   return call.result('delay', args, call.vectorized(args, elementOf(value.type)));
 }

@@ -67,7 +67,7 @@ class Flattening {
     if (hasErrors(problems.diagnostics)) return undefined;
     this.checkDiscreteTime(scalar);
     const errorCount = problems.diagnostics.length;
-    const folded = foldModel(options.beforeFolding?.(scalar) ?? scalar, this.folder, problems, options.checkpoint);
+    const folded = foldModel(options.beforeFolding?.(scalar) ?? scalar, this.folder, problems, options);
     if (problems.diagnostics.length > errorCount) return undefined;
     if (!options.checkOnly) this.reportFailedAssertions(folded);
     return folded;

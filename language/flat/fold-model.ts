@@ -1,13 +1,18 @@
 import type { Expr } from '../typed/expression';
 import type { Variable } from '../typed/variable';
-import type { Action, Equality, Equation, FlatModel } from './flat-model';
-import type { Folder } from './fold';
+import type { Action, Equality, Equation, FlatModel, FlattenOptions } from './flat-model';
+import { requireDefined, type Folder } from './fold';
 import type { Problems } from './problems';
 
 const FOLDED_ATTRIBUTES = ['start', 'min', 'max', 'nominal'] as const;
 
 /** Folds every expression of the model. The variables are changed in place. */
-export function foldModel(model: FlatModel, folder: Folder, problems: Problems, checkpoint?: () => void): FlatModel {
+export function foldModel(
+  model: FlatModel,
+  folder: Folder,
+  problems: Problems,
+  { checkOnly, checkpoint }: FlattenOptions,
+): FlatModel {
   const { fold } = folder;
 
   function foldVariable(variable: Variable): void {
@@ -23,11 +28,13 @@ export function foldModel(model: FlatModel, folder: Folder, problems: Problems, 
     }
   }
 
-  function foldEquation(equation: Equation, into: Equation[]): void {
+  function foldEquation(equation: Equation, isCertain: boolean, into: Equation[]): void {
     switch (equation.kind) {
       case 'equality': {
+        const { faultCount } = folder;
         const left = fold(equation.left);
         const right = fold(equation.right);
+        if (isCertain && folder.faultCount > faultCount) [left, right].forEach(requireDefined);
         into.push(left === equation.left && right === equation.right ? equation : { ...equation, left, right });
         break;
       }
@@ -40,19 +47,19 @@ export function foldModel(model: FlatModel, folder: Folder, problems: Problems, 
       case 'when': {
         const branches = equation.branches.map(({ condition, body }) => ({
           condition: fold(condition),
-          body: foldAll(body) as (Equality | Action)[],
+          body: foldAll(body, false) as (Equality | Action)[],
         }));
         into.push({ ...equation, branches });
       }
     }
   }
 
-  function foldAll(equations: readonly Equation[]): Equation[] {
+  function foldAll(equations: readonly Equation[], isCertain = !checkOnly): Equation[] {
     const folded: Equation[] = [];
     for (const equation of equations) {
       if (folded.length % 1024 === 0) checkpoint?.();
       try {
-        foldEquation(equation, folded);
+        foldEquation(equation, isCertain, folded);
       } catch (problem) {
         problems.caught(problem, equation.origin.range);
       }

@@ -36,6 +36,9 @@ export class Folder {
   private readonly foldedArguments = new Map<readonly Expr[], readonly Expr[]>();
   private readonly results = new Map<readonly Expr[], { callee: Call['callee']; outputs?: Expr[] }>();
 
+  /** How many operations on literals have been left because they have no value. */
+  faultCount = 0;
+
   constructor(private readonly sources: FoldingSources) {}
 
   readonly fold = (expr: Expr): Expr => {
@@ -70,7 +73,7 @@ export class Folder {
       }
       case 'unary':
       case 'relation':
-        return evaluated(mapChildren(expr, this.fold));
+        return this.evaluated(mapChildren(expr, this.fold));
       default:
         return mapChildren(expr, this.fold);
     }
@@ -84,7 +87,9 @@ export class Folder {
     const right = this.factor(expr.right, expr.left, expr);
     if (isLogical && right.kind === 'number') return right.value === deciding ? right : left;
     const folded = left === expr.left && right === expr.right ? expr : { ...expr, left, right };
-    return (left.kind === 'number' || left.kind === 'string') && right.kind === left.kind ? evaluated(folded) : folded;
+    return (left.kind === 'number' || left.kind === 'string') && right.kind === left.kind
+      ? this.evaluated(folded)
+      : folded;
   }
 
   /** The product of `actualStream` and its own flow is continuous, and needs no event (specification 15.3). */
@@ -102,7 +107,7 @@ export class Folder {
     const resolved = this.sources.resolve(folded);
     if (resolved) return resolved;
     if ((expr.name === 'edge' || expr.name === 'change') && folded.args[0].kind === 'number') return FALSE;
-    return NEVER_FOLDED.has(expr.name) || isClockBuiltin(expr.name) ? folded : evaluated(folded);
+    return NEVER_FOLDED.has(expr.name) || isClockBuiltin(expr.name) ? folded : this.evaluated(folded);
   }
 
   arguments(args: readonly Expr[]): readonly Expr[] {
@@ -140,19 +145,21 @@ export class Folder {
     return base === expr.base && subscripts === expr.subscripts ? expr : { ...expr, base, subscripts };
   }
 
+  /** The value of a scalar whose operands are all literals. */
+  private evaluated(expr: Expr): Expr {
+    let isConstant = expr.type.kind !== 'array';
+    forEachChild(expr, (child) => (isConstant &&= isLiteral(child)));
+    if (!isConstant) return expr;
+    const value = attempt(() => evaluate(expr, FOLDING));
+    if (value === undefined) this.faultCount++;
+    return value === undefined || (typeof value === 'number' && !Number.isFinite(value))
+      ? expr
+      : literalOf(value, expr.type);
+  }
+
   statements(statements: readonly Statement[]): Statement[] {
     return withoutDeadCode(mapStatements(statements, this.fold));
   }
-}
-
-/** The value of a scalar whose operands are all literals. */
-function evaluated(expr: Expr): Expr {
-  let isConstant = expr.type.kind !== 'array';
-  forEachChild(expr, (child) => (isConstant &&= isLiteral(child)));
-  const value = isConstant ? attempt(() => evaluate(expr, FOLDING)) : undefined;
-  return value === undefined || (typeof value === 'number' && !Number.isFinite(value))
-    ? expr
-    : literalOf(value, expr.type);
 }
 
 function withoutDeadCode(statements: readonly Statement[]): Statement[] {
@@ -195,4 +202,14 @@ export function liveBranches<T>(
     else if (branch.condition.value) return { branches, otherwise: branch.body };
   }
   return { branches, otherwise };
+}
+
+/** Throws the fault of an operation on literals that folding had to leave, unless a condition may keep the run from it. */
+export function requireDefined(expr: Expr): void {
+  if (expr.kind === 'unary') return requireDefined(expr.operand);
+  const isArithmetic = expr.type.kind === 'Real' && (expr.kind === 'binary' || expr.kind === 'builtin');
+  if (!isArithmetic || (expr.kind === 'builtin' && (expr.name === 'homotopy' || isClockBuiltin(expr.name)))) return;
+  const operands = expr.kind === 'binary' ? [expr.left, expr.right] : expr.args;
+  if (operands.every(({ kind }) => kind === 'number')) evaluate(expr, FOLDING);
+  else for (const operand of operands) requireDefined(operand);
 }
