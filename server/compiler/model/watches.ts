@@ -18,7 +18,7 @@ import type { Expr } from '../../../language/typed/expression';
 import type { Statement } from '../../../language/typed/statement';
 import { BOOLEAN } from '../../../language/typed/types';
 import type { Variable } from '../../../language/typed/variable';
-import { type ControlSlots, HYSTERESIS } from './compiled-model';
+import type { ControlSlots } from './compiled-model';
 import type { LineInTime } from './line-in-time';
 import { assign, onlyIf } from './statements';
 import type { Storage } from './storage';
@@ -86,14 +86,13 @@ export class WatchBuilder {
     const [greater, lesser] = isUpward(operator) ? [left, right] : [right, left];
     const distance = conditional(reference(held), binary('-', greater, lesser), binary('-', lesser, greater));
     const floor = real(Math.min(nominalOf(leftSide), nominalOf(rightSide)));
-    const { hysteresis, updatesRelations } = this.control;
+    const { hysteresis } = this.control;
     const band = binary('*', reference(hysteresis), binary('+', sizeOf(left, right), floor));
     const isStrict = operator === '>' || operator === '<';
     const wrongWhenEqual = isStrict ? reference(held) : unary('not', reference(held));
     const isEqual = and(relation('==', left, right), wrongWhenEqual);
-    // A loop's rounding can make the sides equal, so there it counts only in the first try of an event.
-    const isFirstTry = and(reference(updatesRelations), relation('<=', reference(hysteresis), real(HYSTERESIS)));
-    const isJustViolated = place.isInLoop ? and(isEqual, isFirstTry) : isEqual;
+    // In a loop, rounding or a second friction element can hold the sides equal, so there it counts only at the start.
+    const isJustViolated = place.isInLoop ? and(isEqual, relation('==', reference(hysteresis), ZERO)) : isEqual;
     const margin = conditional(isJustViolated, JUST_VIOLATED, binary('+', distance, band));
     return this.marginWatch(held, margin, unary('not', reference(held)), steps, measured, place);
   }

@@ -40,7 +40,7 @@ export class TimeEvents {
   /** The next event, not before `time`. Of instants that are one, it is the latest, so that all of them are due. */
   next(time: number): number {
     const first = this.earliest(time, -Infinity);
-    if (first === Infinity) return first;
+    if (first + this.fuzzAt(first) === Infinity) return Infinity;
     let latest = first;
     for (let later = first; later <= first + this.fuzzAt(first); later = this.earliest(time, latest)) latest = later;
     return Math.max(time, latest);

@@ -3,7 +3,7 @@ import { gather, scatter } from '../slots';
 import type { ContinuousLoop } from './continuous-loop';
 import type { LoopContext } from './loop-context';
 
-const WIDER_HYSTERESES = [2 * HYSTERESIS, 1e-8, 1e-6];
+const WIDER_HYSTERESES = [HYSTERESIS, 1e-8, 1e-6];
 /** Changing all wrong relations at once is quickest, but it can cycle. */
 const JOINT_ROUNDS = 10;
 const MAX_COMBINATIONS = 4096;
@@ -41,7 +41,7 @@ export class SwitchingLoop {
       for (const width of WIDER_HYSTERESES) {
         slots[control.hysteresis] = width;
         if (this.iterate(JOINT_ROUNDS + 4 * this.held.length, true)) return;
-        if (width === WIDER_HYSTERESES[0] && this.search()) return;
+        if (width === HYSTERESIS && this.search()) return;
       }
       throw this.continuous.failure(this.everSolved ? 'no-consistent-switches' : undefined);
     } finally {

@@ -81,6 +81,11 @@ const CASES: [string, string, Record<string, number>][] = [
     'discrete Real y(start = 0, fixed = true); equation when terminal() then y = time; end when;',
     { y: 1 },
   ],
+  [
+    'the largest number is a time that never comes',
+    'Real y = if time < 1.7976931348623157e308 then 1 else 2;',
+    { y: 1 },
+  ],
   ['a delay', 'Real y = delay(sin(5 * time), 0.25);', { 'y@0.2': 0, y: Math.sin(3.75) }],
   [
     'a delayed jump arrives as a jump',
