@@ -1,8 +1,9 @@
 // What all parts of lowering share: ranges, names, strings and the reporting of faults.
 import type { AstNode } from 'langium';
-import { error, warning, type Fix, type SourceRange } from '../diagnostics';
+import { error, warning, type Diagnostic, type Fix, type SourceRange } from '../diagnostics';
 import type * as ast from './generated/ast';
 import type { Span } from './grammar-parser';
+import { MAX_SYNTAX_ERRORS } from './limits';
 import { rangeIn, type Source } from './tokens';
 import type { Identifier, Name } from './tree';
 
@@ -70,7 +71,11 @@ export function replacement(range: SourceRange, text: string): Fix {
   return { title: `Change to '${text}'`, edits: [{ range, text }] };
 }
 
+/** Says nothing where recovery has reported a fault already, since the tree there is its guess. */
 export function reportError(source: Source, message: string, range: SourceRange, fix?: Fix): void {
+  const touches = ({ severity, range: other }: Diagnostic): boolean =>
+    severity === 'error' && other!.start <= range.end && range.start <= other!.end;
+  if (source.diagnostics.slice(0, MAX_SYNTAX_ERRORS).some(touches)) return;
   source.diagnostics.push(error('syntax', message, range, fix && { fixes: [fix] }));
 }
 

@@ -137,9 +137,5 @@ function symbolAfter(source: Source, node: AstNode): SourceRange {
 function reportIncomplete(source: Source, message: string, node: AstNode): void {
   const range = rangeOf(source, node);
   const following = symbolAfter(source, node);
-  const isWhole = source.text[following.start] === ';';
-  const isReported = source.diagnostics.some(
-    (other) => other.range && other.range.end >= range.start && other.range.start <= following.end,
-  );
-  if (isWhole && !isReported) reportError(source, message, range);
+  if (source.text[following.start] === ';') reportError(source, message, range);
 }

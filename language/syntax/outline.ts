@@ -7,6 +7,8 @@ export interface ClassOutline {
   /** From the first prefix to just before the semicolon. */
   readonly start: number;
   end: number;
+  /** It lacks its `end`, and so its semicolon too. */
+  isUnclosed?: boolean;
   /** The keywords before the name. */
   readonly words: readonly string[];
   readonly nameStart: number;
@@ -62,7 +64,7 @@ class OutlineScan {
         this.advance();
       }
     }
-    for (const unclosed of open) unclosed.outline.end = this.previousEnd;
+    for (const unclosed of open) Object.assign(unclosed.outline, { end: this.previousEnd, isUnclosed: true });
     return this.topLevel;
   }
 
@@ -116,7 +118,8 @@ class OutlineScan {
       const name = scanner.image;
       const index = open.findLastIndex((candidate) => candidate.name === name);
       if (index >= 0 && index < open.length - 1 && !this.isEndedAgain(name)) {
-        for (const unclosed of open.splice(index + 1)) unclosed.outline.end = endBefore;
+        for (const unclosed of open.splice(index + 1))
+          Object.assign(unclosed.outline, { end: endBefore, isUnclosed: true });
       }
       this.advance();
     } else if (this.isEndedAgain(open[open.length - 1].name)) return;

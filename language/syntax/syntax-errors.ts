@@ -1,7 +1,8 @@
 // Words a parse failure for a modeller.
-import { error, type Diagnostic } from '../diagnostics';
+import { error, type Diagnostic, type Fix } from '../diagnostics';
 import type { ParseFailure } from './grammar-parser';
-import type { Repair } from './recovery';
+import { replacement } from './lower-basics';
+import { BLOCKS, type Repair } from './repairs';
 import { KEYWORDS } from './scanner';
 import { rangeIn, type Source, type Token } from './tokens';
 
@@ -29,7 +30,14 @@ const FOREIGN_OPERATORS = new Map([
   ['!', 'not '],
 ]);
 
-const INSERTABLE = new Set([';', ',', ')', ']', '}', 'then', 'loop', 'end', 'if', 'for', 'when', 'while']);
+const CHARACTER_HINTS: readonly [RegExp, string][] = [
+  [/\p{L}/u, ' A name has only the letters a to z, digits and underscores.'],
+  [/[#%]/, " A comment starts with '//'."],
+  [/[“”„]/, ' A string needs straight quotation marks.'],
+  [/[−–]/, " A minus sign is written '-'."],
+];
+
+const INSERTABLE = new Set(['*', ';', ',', ')', ']', '}', 'then', 'loop', 'end', 'if', 'for', 'when', 'while']);
 
 export function describeFailure(
   source: Source,
@@ -41,6 +49,7 @@ export function describeFailure(
   const token: Token | undefined = tokens[failure.index];
   const previous: Token | undefined = tokens[failure.index - 1];
   return (
+    (repair && guessedCause(source, tokens, repair)) ??
     (token && (foreignOperator(source, token) ?? wrongToken(source, token, previous, failure))) ??
     (repair && missingTokens(source, tokens, repair)) ??
     error(
@@ -51,7 +60,35 @@ export function describeFailure(
   );
 }
 
+const WRONG_SECTION = new Map([
+  ['equation', "An equation must stand after the keyword 'equation'."],
+  ['algorithm', "A statement must stand after the keyword 'algorithm'."],
+  ['public', "A declaration must stand before the keyword 'equation' or 'algorithm'."],
+]);
+
+function guessedCause(
+  source: Source,
+  tokens: readonly Token[],
+  { from, insert: [word], cause }: Repair,
+): Diagnostic | undefined {
+  if (!cause && word !== 'in') return undefined;
+  const range = shortRange(source, tokens[from]);
+  if (cause === 'section') return error('syntax', WRONG_SECTION.get(word)!, range);
+  return error('syntax', `Did not expect ${quoted(source, tokens[from])} here. Did you mean '${word}'?`, range, {
+    fixes: [replacement(range, word)],
+  });
+}
+
 function foreignOperator(source: Source, { startOffset }: Token): Diagnostic | undefined {
+  const start = [startOffset, startOffset - 1].find((at) => /^[-+*/]=$/.test(source.text.slice(at, at + 2)));
+  if (start !== undefined) {
+    const sign = source.text[start];
+    return error(
+      'syntax',
+      `Modelica has no '${sign}='. Write 'x := x ${sign} y' in an algorithm.`,
+      rangeIn(source, start, start + 2),
+    );
+  }
   for (const [foreign, own] of FOREIGN_OPERATORS) {
     const start = [startOffset, startOffset - foreign.length + 1].find((at) => source.text.startsWith(foreign, at));
     if (start === undefined) continue;
@@ -74,12 +111,26 @@ function wrongToken(
     const code = token.image.codePointAt(0)!;
     const number = `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
     const shown = /[\p{C}\p{Z}]/u.test(token.image) ? `invisible character ${number}` : `character '${token.image}'`;
-    const hint = /\p{L}/u.test(token.image) ? ' A name has only the letters a to z, digits and underscores.' : '';
+    const hint = CHARACTER_HINTS.find(([pattern]) => pattern.test(token.image))?.[1] ?? '';
     return error('syntax', `The ${shown} is allowed only in strings and comments.${hint}`, range);
   }
   const staysOnLine = previous && !/[\r\n]/.test(source.text.slice(previous.endOffset, token.startOffset));
   if (failure.expected === 'IDENT' && KEYWORDS.has(kind) && staysOnLine && previous.kind !== 'end') {
     return error('syntax', `'${kind}' is a keyword, and cannot be used as a name.`, range);
+  }
+  if (kind === 'IDENT' && token.image.startsWith("'") && failure.expected === ';') {
+    return error('syntax', 'A description is written in double quotes.', range);
+  }
+  if (kind === ',' && previous?.kind === 'NUMBER' && /\d/.test(source.text[token.endOffset] ?? '')) {
+    return error('syntax', "A number is written with a decimal point, not ','.", range, {
+      fixes: [replacement(range, '.')],
+    });
+  }
+  if (kind === 'while' && failure.expected === 'end') {
+    return error('syntax', 'A while-loop can stand only in an algorithm section.', range);
+  }
+  if (kind === 'else' && failure.rule.startsWith('When')) {
+    return error('syntax', "'when' has no 'else' branch. A further condition starts with 'elsewhen'.", range);
   }
   if (kind === '=' && failure.expected === 'then') {
     const fixes = [{ title: "Change to '=='", edits: [{ range, text: '==' }] }];
@@ -104,20 +155,40 @@ function missingTokens(source: Source, tokens: readonly Token[], { from, to, ins
   if (insert[0] === 'MISSING')
     return error('syntax', `An expression is missing after ${quoted(source, previous)}.`, range);
   if (insert[0] === 'IDENT') return error('syntax', `A name is missing after ${quoted(source, previous)}.`, range);
-  if (insert[1] === 'IDENT') return error('syntax', "The class is not closed: 'end' and its name are missing.", range);
+  const append = (text: string): Fix[] => [
+    {
+      title: `Insert '${text.trim()}'`,
+      edits: [{ range: rangeIn(source, previous.endOffset, previous.endOffset), text }],
+    },
+  ];
+  if (insert.at(-2) === 'end' && insert.at(-1) === 'IDENT') {
+    const name = tokens.find(({ kind }) => kind === 'IDENT')!;
+    const clause = `end ${name.image};`;
+    const fixes = append(`${insert.slice(0, -2).join('')}\n${clause}`);
+    return error('syntax', `'${name.image}' is not closed: '${clause}' is missing.`, shortRange(source, name), {
+      fixes,
+    });
+  }
+  if (insert[0] === 'end' && BLOCKS.includes(insert[1])) {
+    const hasElseIf =
+      insert[1] === 'if' && tokens.some(({ kind }, at) => at < from && kind === 'else' && tokens[at + 1].kind === 'if');
+    const hint = hasElseIf ? " 'else if' opens a second 'if'; 'elseif' does not." : '';
+    return error('syntax', `'end ${insert[1]};' is missing here.${hint}`, range, {
+      fixes: append(` end ${insert[1]};`),
+    });
+  }
+  if (insert.includes('IDENT'))
+    return error('syntax', `The line is unfinished after ${quoted(source, previous)}.`, range);
   if (!insert.every((kind) => INSERTABLE.has(kind))) return undefined;
   const text = insert.join(' ').replace(/ (?=\W)/g, '');
-  const edit = {
-    range: rangeIn(source, previous.endOffset, previous.endOffset),
-    text: /^\w/.test(text) ? ` ${text}` : text,
-  };
-  const fixes = [{ title: `Insert '${text}'`, edits: [edit] }];
+  const fixes = append(/^\w/.test(text) ? ` ${text}` : text);
   return error('syntax', `'${text}' is missing after ${quoted(source, previous)}.`, range, { fixes });
 }
 
 function expectation({ expected, rule }: ParseFailure): string | undefined {
   if (expected === 'IDENT') return 'a name';
   if (expected === 'STRING') return 'a string';
+  if (expected === ']' || expected === '}') return `',' or '${expected}'`;
   return expected ? `'${expected}'` : EXPECTED_IN_RULE.get(rule);
 }
 

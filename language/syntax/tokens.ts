@@ -43,13 +43,19 @@ export function tokenize(source: Source, from: number, to: number, nested: reado
   for (let kind = scanner.next(); kind !== 'EOF'; kind = scanner.next()) {
     const { start } = scanner;
     if (nextNested < nested.length && start >= nested[nextNested].start) {
-      scanner.end = nested[nextNested++].end;
-      tokens.push(createToken('SCANNED_CLASS', '', start, scanner.end));
+      const { end, isUnclosed } = nested[nextNested++];
+      tokens.push(createToken('SCANNED_CLASS', '', start, end));
+      if (isUnclosed) tokens.push(createToken(';', ';', end, end));
+      scanner.end = end;
       continue;
     }
     if (scanner.isUnclosed) {
       const markLength = kind === 'ANNOTATION' ? 'annotation'.length : kind === 'COMMENT' ? 2 : 1;
-      source.diagnostics.push(error('syntax', UNCLOSED.get(kind)!, rangeIn(source, start, start + markLength)));
+      // A lost quotation mark pairs all later ones wrongly. The first string that runs over a line is the likely one.
+      const runaway =
+        kind === 'STRING' ? tokens.find((token) => token.kind === kind && /[\r\n]/.test(token.image)) : undefined;
+      const mark = runaway?.startOffset ?? start;
+      source.diagnostics.push(error('syntax', UNCLOSED.get(kind)!, rangeIn(source, mark, mark + markLength)));
       if (kind === 'COMMENT') continue;
     }
     if (kind === '[') brackets++;

@@ -21,6 +21,8 @@ export interface Source {
   rangeAt(span: { readonly start: number; readonly end: number }): Range;
 }
 
+export type Positions = Pick<Libraries, 'positionOf'>;
+
 /** A document that has no file, such as an untitled one, goes by its URI. */
 export function fileOfUri(uri: string): string {
   const parsed = URI.parse(uri);
@@ -31,7 +33,7 @@ export function uriOfFile(file: string): string {
   return /^[a-z][\w+.-]+:/i.test(file) ? file : URI.file(file).toString();
 }
 
-export function rangeOf(libraries: Libraries, { file, start, end }: SourceRange): Range {
+export function rangeOf(libraries: Positions, { file, start, end }: SourceRange): Range {
   const [first, last] = [libraries.positionOf(file, start), libraries.positionOf(file, end)];
   return {
     start: { line: first.line - 1, character: first.column - 1 },
@@ -39,7 +41,7 @@ export function rangeOf(libraries: Libraries, { file, start, end }: SourceRange)
   };
 }
 
-export function locationOf(libraries: Libraries, range: SourceRange): Location {
+export function locationOf(libraries: Positions, range: SourceRange): Location {
   return { uri: uriOfFile(range.file), range: rangeOf(libraries, range) };
 }
 

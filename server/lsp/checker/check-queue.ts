@@ -1,18 +1,13 @@
 // The checker thread. It checks the open documents, the last edited first, and drops its work when a message waits.
 import type { MessagePort } from 'node:worker_threads';
-import { checkFileInSteps } from '../../../language/check/check-file';
-import type { FileCheck } from '../../../language/check/check-types';
-import { Cancelled, hasErrors, type Diagnostic } from '../../../language/diagnostics';
-import { ORDER_FILE } from '../../../language/library/file-store';
-import { folderOf, joinPath } from '../../../language/library/paths';
+import { Cancelled } from '../../../language/diagnostics';
 import { Project } from '../../project/project';
 import { diagnosticOf } from '../../project/report';
 import { STUDY_SUFFIX } from '../../protocol/lsp';
 import { fileOfUri } from '../source';
 import { answer } from './answers';
-import { findingOf } from './findings';
-import { hintsIn } from './hints';
-import { RECEIVED, SENT, type CheckerOptions, type FromChecker, type Report, type ToChecker } from './messages';
+import { DocumentCheck } from './document-check';
+import { RECEIVED, SENT, type CheckerOptions, type FromChecker, type ToChecker } from './messages';
 
 /** After a keystroke. It can be short, because a check that starts too early is cancelled by the next one. */
 const TYPING_DELAY_MS = 15;
@@ -24,15 +19,6 @@ type Request = Extract<ToChecker, { kind: 'request' }>;
 export function runChecker(port: MessagePort, counters: Int32Array): void {
   const queue = new CheckQueue((message) => port.postMessage(message), counters);
   port.on('message', (message: ToChecker) => queue.receive(message));
-}
-
-/** Those of the package.order in the file's folder and of its unit file, which are not checked by themselves. */
-function faultsBeside(project: Project, file: string): Diagnostic[] {
-  const order = joinPath(folderOf(file), ORDER_FILE);
-  return [
-    ...project.libraries.diagnostics.filter(({ range }) => range?.file === order),
-    ...project.checkUnitFile(file),
-  ];
 }
 
 class CheckQueue {
@@ -122,39 +108,10 @@ class CheckQueue {
   }
 
   private check(file: string): void {
-    const { project, checkpoint } = this;
     const { text, version } = this.documents.get(file)!;
-    let latest: FileCheck = { diagnostics: [], classes: [] };
-    let hasHints = false;
-    const report = (stage: Report['stage'], more: readonly Diagnostic[] = []): void => {
-      const findings = [...latest.diagnostics, ...more].map((each) => findingOf(project.libraries, file, each));
-      const summaries = new Map(
-        latest.classes.map(({ scope, summary }) => [scope.definition.nameRange.start, summary]),
-      );
-      this.post({ kind: 'report', file, version, report: { stage, findings, summaries } });
-    };
-
     this.post({ kind: 'started', file });
-    try {
-      const stored = project.open(file, text);
-      const context = project.contextFor(file, checkpoint);
-      const steps = checkFileInSteps(context, stored);
-      let step = steps.next();
-      for (; !step.done; step = steps.next()) {
-        checkpoint();
-        const { stage, result } = step.value;
-        if (!result || stage === 'whole') continue;
-        latest = result;
-        // A clean syntax stage would only make the other diagnostics flicker.
-        if (stage === 'local' || hasErrors(result.diagnostics)) report(stage);
-      }
-      latest = step.value;
-      report('whole', faultsBeside(project, file));
-      this.post({ kind: 'hints', file, version, hints: hintsIn(context, stored) });
-      hasHints = true;
-    } catch (thrown) {
-      report('whole', [diagnosticOf(thrown)]);
-    }
-    if (!hasHints) this.post({ kind: 'hints', file, version, hints: [] });
+    const check = new DocumentCheck(this.project, file, text, this.checkpoint);
+    for (const report of check.reports()) this.post({ kind: 'report', file, version, report });
+    this.post({ kind: 'hints', file, version, hints: check.hints() });
   }
 }

@@ -1,8 +1,7 @@
 // Diagnostics in LSP's form.
 import { DiagnosticSeverity, DiagnosticTag, type TextEdit, type WorkspaceEdit } from 'vscode-languageserver';
 import type { Diagnostic, Fix, SourceRange } from '../../../language/diagnostics';
-import type { Libraries } from '../../../language/library/libraries';
-import { locationOf } from '../source';
+import { locationOf, type Positions } from '../source';
 import type { Finding } from './messages';
 
 const SEVERITIES = {
@@ -12,7 +11,7 @@ const SEVERITIES = {
 };
 
 /** A diagnostic without a place goes to the start of `file`. */
-export function findingOf(libraries: Libraries, file: string, diagnostic: Diagnostic): Finding {
+export function findingOf(libraries: Positions, file: string, diagnostic: Diagnostic): Finding {
   const { severity, code, message, related = [], fixes = [] } = diagnostic;
   const isPlaced = (range: SourceRange | undefined): range is SourceRange => Boolean(range?.file);
   const { uri, range } = locationOf(
@@ -37,7 +36,7 @@ export function findingOf(libraries: Libraries, file: string, diagnostic: Diagno
   };
 }
 
-function editOf(libraries: Libraries, { edits }: Fix): WorkspaceEdit {
+function editOf(libraries: Positions, { edits }: Fix): WorkspaceEdit {
   const changes: Record<string, TextEdit[]> = {};
   for (const edit of edits) {
     const { uri, range } = locationOf(libraries, edit.range);

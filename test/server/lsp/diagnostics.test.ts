@@ -148,7 +148,7 @@ test.each([
   expect((await editor.ask('hover')).contents.value).toContain('model M');
 });
 
-test.skip('a study file gets diagnostics and a lens, and no Modelica features', async () => {
+test('a study file gets diagnostics and a lens, and no Modelica features', async () => {
   editor.open(
     '{ "kind": "sweep", ‸"file": "Decay.mo", "grid": { "kk": [1] }, "outputs": ["x"] }',
     'workspace/a.study.json',
