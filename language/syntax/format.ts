@@ -13,7 +13,8 @@ const LINE_END = /\r\n?|\n/g;
 const TIGHT_AFTER = new Set(['(', '[', '{', '.', '*', '/', '^', ':']);
 const TIGHT_BEFORE = new Set([')', ']', '}', ',', ';', '*', '/', '^']);
 const OPERAND_ENDS = new Set(['IDENT', 'NUMBER', 'STRING', 'true', 'false', 'end', ')', ']', '}']);
-const CALLED_KEYWORDS = new Set(['der', 'initial', 'pure', 'connect', 'annotation', 'enumeration']);
+const CALLED_KEYWORDS = new Set(['der', 'initial', 'pure', 'connect', 'enumeration']);
+const KEEPS_GAP_AFTER = new Set(['COMMENT', 'annotation']);
 const SIGNS = new Set(['+', '-', '.+', '.-']);
 
 interface OpenBracket {
@@ -52,6 +53,7 @@ class Layout {
   private readonly lineEnd: string;
   private brackets: OpenBracket[] = [];
   private next = 0;
+  private sentenceEnd = 0;
   private lineIndent = '';
   /** Characters on the current line after its indentation. */
   private lineLength = 0;
@@ -83,6 +85,7 @@ class Layout {
     const base = this.unit.repeat(depth);
     const isImport = this.tokens[first].kind === 'import';
     this.brackets = [];
+    this.sentenceEnd = this.tokens[last].end;
     this.place(this.lineBreak(base, 1));
     for (let at = first + 1; at <= last; at++) {
       const { kind } = this.tokens[at];
@@ -91,7 +94,7 @@ class Layout {
       this.placeComments(indent);
       const isClosing = CLOSING_BRACKETS.has(kind);
       if (this.lineBreaks() > 0) this.place(this.lineBreak(isClosing && open ? open.lineIndent : indent));
-      else if (open?.keepsSpacing || this.lexemes[this.next - 1].kind === 'COMMENT') this.place(this.gap());
+      else if (open?.keepsSpacing || KEEPS_GAP_AFTER.has(this.lexemes[this.next - 1].kind)) this.place(this.gap());
       else this.place(this.needsSpace(at, isImport) || this.wouldMerge(at) ? ' ' : '');
       if (isClosing) this.brackets.pop();
     }
@@ -144,7 +147,7 @@ class Layout {
   private isMatrixOfSeveralLines(): boolean {
     const { lexemes } = this;
     let open = 1;
-    for (let at = this.next; open > 0 && at + 1 < lexemes.length; at++) {
+    for (let at = this.next; open > 0 && lexemes[at]?.end < this.sentenceEnd; at++) {
       const { kind, end } = lexemes[at];
       if (kind === '[') open++;
       else if (kind === ']') open--;

@@ -121,9 +121,11 @@ function wrongToken(
   if (kind === 'IDENT' && token.image.startsWith("'") && failure.expected === ';') {
     return error('syntax', 'A description is written in double quotes.', range);
   }
-  if (kind === ',' && previous?.kind === 'NUMBER' && /\d/.test(source.text[token.endOffset] ?? '')) {
-    return error('syntax', "A number is written with a decimal point, not ','.", range, {
-      fixes: [replacement(range, '.')],
+  const comma = kind === ',' ? token : kind === 'NUMBER' ? previous : undefined;
+  if (comma && /^\d,\d$/.test(source.text.slice(comma.startOffset - 1, comma.endOffset + 1))) {
+    const place = shortRange(source, comma);
+    return error('syntax', "A number is written with a decimal point, not ','.", place, {
+      fixes: [replacement(place, '.')],
     });
   }
   if (kind === 'while' && failure.expected === 'end') {

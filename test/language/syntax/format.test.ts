@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { formatText } from '../../../language/syntax/format';
 import { lexemesOf } from '../../../language/syntax/scanner';
-import { SAMPLES, TOUR, tourWithoutEachToken } from './samples';
+import { SAMPLES, TOUR, damagedTours } from './samples';
 
 const tokensOf = (text) =>
   lexemesOf(text, 0, text.length, { comments: true, insideAnnotations: true }).map(({ start, end }) =>
@@ -52,11 +52,7 @@ test('the tour is formatted already', () => {
 });
 
 test('samples and damaged texts keep their tokens, and one pass is enough', () => {
-  for (const text of [
-    ...SAMPLES.map(([, sample]) => sample),
-    ...tourWithoutEachToken().filter((_, at) => at % 3 === 0),
-  ])
-    expectSafe(text);
+  for (const text of [...SAMPLES.map(([, sample]) => sample), ...damagedTours()]) expectSafe(text);
 });
 
 test('so does any row of tokens', () => {

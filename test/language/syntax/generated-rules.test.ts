@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { ModelicaGeneratedModule, ModelicaGeneratedSharedModule } from '../../../language/syntax/generated/module';
 import { parseTokens } from '../../../language/syntax/grammar-parser';
 import { tokenize } from '../../../language/syntax/tokens';
-import { SAMPLES, tourWithoutEachToken } from './samples';
+import { SAMPLES, damagedTours } from './samples';
 
 const tokensOf = (text) => tokenize({ file: '', text, diagnostics: [] }, 0, text.length, []);
 
@@ -41,7 +41,7 @@ test.each(SAMPLES)('%s gives the same tree', (_, text) => {
 });
 
 test('both accept and reject the same damaged texts', () => {
-  const texts = tourWithoutEachToken();
+  const texts = damagedTours();
   const accepted = texts.map((text) => !parseTokens('StoredDefinition', tokensOf(text)).failure);
   expect(accepted).toEqual(texts.map((text) => LangiumParser.parse(text).parserErrors.length === 0));
   expect(new Set(accepted).size).toBe(2);

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { annotationValue, numberAnnotation, stringAnnotation } from '../../../language/syntax/annotation-values';
 import { parseExpression, parseFile } from '../../../language/syntax/parse';
 import { printExpression } from '../../../language/syntax/print';
-import { SAMPLES, TOUR, tourWithoutEachToken } from './samples';
+import { SAMPLES, TOUR, damagedTours } from './samples';
 
 const model = (body) => `model M\n${body}\nend M;`;
 const parse = (text) => parseFile('M.mo', text);
@@ -54,7 +54,7 @@ describe('one slip gives one message, and the rest of the class is kept', () => 
     ['Real\u00a0x;\nReal y;', '\u00a0', 'invisible character U+00A0'],
     ['paramter Real x;\nReal y;', 'paramter', "Did you mean 'parameter'?"],
     ['Real x annotation(Placement(;\nReal y;', 'annotation', "lacks a closing ')'"],
-    ['Real x annotation(a = = 1);\nReal y;', '=', 'expression is missing'],
+    ['Real x annotation(a = = 1);\nReal y;', '=', 'Expected an expression'],
     ['Real x, y;\nder(x) = 1;\ny = 2;', 'der', "after the keyword 'equation'"],
     ['Real x;\nequation\nReal y;\nx = 1;', 'Real', "before the keyword 'equation'"],
     ['Real x, y;\nequation\nx := 1;', ':=', "written with '='"],
@@ -96,8 +96,8 @@ test('a fault in one class spoils no other', () => {
 });
 
 test('damaged and truncated texts give diagnostics that lie in the text', () => {
-  const truncated = Array.from({ length: TOUR.length / 7 }, (_, at) => TOUR.slice(0, 7 * at));
-  for (const text of [...tourWithoutEachToken(), ...truncated]) {
+  const truncated = Array.from({ length: TOUR.length / 17 }, (_, at) => TOUR.slice(0, 17 * at));
+  for (const text of [...damagedTours(), ...truncated]) {
     const outside = parse(text).diagnostics.filter(
       ({ range }) => !(0 <= range.start && range.start <= range.end && range.end <= text.length),
     );

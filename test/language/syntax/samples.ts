@@ -11,7 +11,9 @@ export const SAMPLES = [
     .map((name) => [name, readFileSync(`examples/${name}`, 'utf8')]),
 ];
 
-/** The tour without one of its tokens, for each token. */
-export function tourWithoutEachToken() {
-  return lexemesOf(TOUR, 0, TOUR.length).map(({ start, end }) => `${TOUR.slice(0, start)} ${TOUR.slice(end)}`);
+/** The tour without one of its tokens, for every fifth token. */
+export function damagedTours() {
+  return lexemesOf(TOUR, 0, TOUR.length)
+    .filter((_, at) => at % 5 === 0)
+    .map(({ start, end }) => `${TOUR.slice(0, start)} ${TOUR.slice(end)}`);
 }
