@@ -99,6 +99,7 @@ function describe(blamed: readonly Suspect[], others: readonly Suspect[], eviden
     message += ` The missing equation could also be one for ${alternatives.replace(' and ', ' or ')}.`;
 
   const places = new Map(others.map((other) => [rangeKey(other.component.declaration.nameRange), other]));
+  places.delete(rangeKey(component.declaration.nameRange));
   const related = [...(isOpenInput ? [] : places.values())].slice(0, MAX_RELATED).map(({ variable, component }) => ({
     message: `An equation for '${variable.name}' would do as well.`,
     range: component.declaration.nameRange,

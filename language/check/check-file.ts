@@ -37,7 +37,8 @@ class Findings {
 
   /** One of a kind stands at a place: a fault of a class is found again in each class that uses it. */
   add(diagnostic: Diagnostic): void {
-    const key = `${diagnostic.code} ${diagnostic.range!.start}`;
+    const key =
+      diagnostic.code === 'missing-library' ? diagnostic.code : `${diagnostic.code} ${diagnostic.range!.start}`;
     if (!this.diagnostics.has(key)) this.diagnostics.set(key, diagnostic);
   }
 

@@ -1,8 +1,9 @@
 import { realpathSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { counted } from '../../language/balance/wording';
 import { isModel } from '../../language/check/check-file';
 import { fail, type Diagnostic } from '../../language/diagnostics';
+import { ORDER_FILE } from '../../language/library/file-store';
 import { isInside } from '../../language/library/paths';
 import { isFolder, nodeFileSystem } from '../project/node-file-system';
 import type { ParameterValues } from '../project/overrides';
@@ -52,6 +53,10 @@ function checkModel(session: Session, project: Project, paths: readonly string[]
   return `${scope.qualifiedName}${counts ? ` (${counts})` : ''}`;
 }
 
+/** A file answers for the `package.order` beside it, and a folder for all inside it. */
+const isNear = (file: string, path: string): boolean =>
+  isInside(file, path) || file === join(dirname(path), ORDER_FILE);
+
 function checkFiles(session: Session, project: Project, paths: readonly string[]): string {
   const files = [...new Set(paths.flatMap((path) => filesBelow(path)))];
   if (files.length === 0) fail('not-found', `There is no .mo file in ${paths.join(', ')}.`);
@@ -72,7 +77,7 @@ function checkFiles(session: Session, project: Project, paths: readonly string[]
   session.add([
     ...diagnostics,
     ...project.libraries.diagnostics.filter(
-      ({ range }) => !range || paths.some((path) => isInside(range.file, resolve(path))),
+      ({ range }) => !range || paths.some((path) => isNear(range.file, resolve(path))),
     ),
   ]);
   const { model, equations, unknowns } = session.report;

@@ -123,8 +123,8 @@ function run(session: Session, project: Project, model: CompiledModel, options: 
   const writer = output === undefined ? undefined : new ResultWriter(output, variables, model.name);
   let rows = 0;
   const onRow = (time: number, slots: Float64Array): void => {
-    writer?.addRow(time, slots);
     rows++;
+    writer?.addRow(time, slots);
   };
   try {
     const { status, saved } = interruptibly(() => {
@@ -133,7 +133,8 @@ function run(session: Session, project: Project, model: CompiledModel, options: 
       const saved = saveSnapshot !== undefined && status !== 'failed' ? simulation.saveState() : undefined;
       return { status: status === 'ready' ? simulation.advanceTo(settings.stopTime) : status, saved };
     });
-    session.add(simulation.diagnostics);
+    // A failed write ends the run, but is no fault of the model. `commit` throws it again.
+    session.add(simulation.diagnostics.filter(({ code }) => code !== 'write-failed'));
     // The rows of a failed run help to find the fault, but must not replace an earlier result.
     const written = status !== 'failed' ? output : rows > 0 ? output?.replace(/\.\w+$/, '.partial$&') : undefined;
     if (written !== undefined) writer!.commit(status === 'failed' ? written : undefined);

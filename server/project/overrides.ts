@@ -46,7 +46,11 @@ export function resolveOverrides(context: CheckContext, scope: ClassScope, value
           name,
           model.variables.map((each) => each.name),
         );
-        fail('not-found', `${scope.qualifiedName} has no scalar parameter '${name}'.${hint}`);
+        fail(
+          'unresolved-name',
+          `${scope.qualifiedName} has no scalar parameter '${name}'.${hint}`,
+          scope.definition.nameRange,
+        );
       }
       try {
         return parseEntered(name, String(enteredValue(text, { name, ...variable.attributes }, unitTable)));

@@ -50,6 +50,7 @@ export class AtomicFile {
   private readonly target: string;
   private readonly temporary: string;
   private descriptor?: number;
+  private failure?: unknown;
 
   constructor(readonly path: string) {
     const existing = whileWriting(path, () => fs.statSync(path, { throwIfNoEntry: false }));
@@ -97,9 +98,11 @@ export class AtomicFile {
   }
 
   private attempt(work: () => void): void {
+    if (this.failure) throw this.failure;
     try {
       whileWriting(this.path, work);
     } catch (thrown) {
+      this.failure = thrown;
       this.discard();
       throw thrown;
     }

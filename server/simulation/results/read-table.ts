@@ -95,6 +95,7 @@ function isUnitRow({ cells }: Row, above: Row | undefined): boolean {
 function headerOf(
   above: readonly Row[],
   first: Row,
+  delimiter: string,
   refuse: Refuse,
 ): { header: Row; headings: ReturnType<typeof splitHeading>[] } {
   if (above.length === 0) refuse(first.line, 'there is no header row with the names of the columns');
@@ -108,7 +109,8 @@ function headerOf(
       `this is neither a header, since '${number}' is no name, nor data, since '${text}' is no number`,
     );
   }
-  const headings = header.cells.map((cell, column) => {
+  const hasOwnMark = delimiter === ' ' && /^[#%]$/.test(header.cells[0]);
+  const headings = header.cells.slice(hasOwnMark ? 1 : 0).map((cell, column) => {
     const heading = splitHeading(column === 0 ? cell.replace(/^[#%]\s*/, '') : cell);
     return { ...heading, unit: heading.unit ?? (unitCell(units?.cells[column] ?? '') || undefined) };
   });
@@ -144,7 +146,7 @@ export function parseTable(bytes: Uint8Array, path: string): DataTable {
       refuse(last.line, `'${last.cells[0]}' is not a number. Times must be numbers, such as seconds, and not dates`);
     fail('invalid-data', `${path} has no rows of numbers.`);
   }
-  const { header, headings } = headerOf(all.slice(0, first), all[first], refuse);
+  const { header, headings } = headerOf(all.slice(0, first), all[first], delimiter, refuse);
   const rows = all.slice(first).filter(({ cells }) => !/^#(?!N\/A|NV|[A-Z/0]+[!?])/.test(cells[0]));
   const { mark, doubtful } = decimalMarkOf(
     rows.map(({ cells }) => cells),
