@@ -24,6 +24,8 @@ export class ModelInstance implements LoopContext {
   effort: 'quick' | 'thorough' = 'thorough';
   /** The message of a `terminate` that has been reached. */
   termination: string | undefined;
+  /** How many more passes the loops may still ask of the current event. */
+  sparePasses = 0;
   private readonly loops: readonly ContinuousLoop[];
   private readonly nonlinearLoops: readonly ContinuousLoop[];
   private readonly switching: readonly (SwitchingLoop | undefined)[];
@@ -112,6 +114,12 @@ export class ModelInstance implements LoopContext {
     const { slots } = this;
     const { pre } = this.model;
     for (let i = 2 * firstPair; i < pre.length; i += 2) slots[pre[i + 1]] = slots[pre[i]];
+  }
+
+  requestPass(): boolean {
+    if (this.sparePasses === 0) return false;
+    this.sparePasses--;
+    return true;
   }
 
   reportSingular(loop: CompiledLoop): void {

@@ -7,7 +7,7 @@ import type { RowListener, RunHost, RunSettings, RunStatistics, RunStatus } from
 import type { RunJournal } from './run-journal';
 import { reselectStates } from './state-selection';
 import { Stepper } from './stepper';
-import { RangeWatcher, requireFinite } from './validity';
+import { checkFixedValues, RangeWatcher, requireFinite } from './validity';
 
 /** The host's checkpoint may read a clock, which costs as much as a small model's step. */
 const POINTS_PER_CHECKPOINT = 16;
@@ -61,6 +61,7 @@ export class Trajectory {
     this.outputCount = Math.max(0, Math.floor((time - this.settings.startTime) / this.settings.interval) - 1);
     this.nextOutput = -Infinity;
     this.settle();
+    checkFixedValues(instance, (diagnostic) => this.journal.report(diagnostic));
     if (time >= this.settings.stopTime) this.finish();
   }
 

@@ -1,5 +1,6 @@
-import { DiagnosticError, warning } from '../../language/diagnostics';
+import { DiagnosticError, error, warning } from '../../language/diagnostics';
 import type { CompiledBound } from '../compiler/model/compiled-model';
+import { valueOf } from '../compiler/result-variable';
 import { explainNonFinite, formatNumber } from './failures';
 import type { ModelInstance } from './model-instance';
 import type { RunDiagnostic } from './run';
@@ -15,6 +16,21 @@ export function requireFinite({ model, slots }: ModelInstance): void {
     if (areFinite(slots, runs[i], runs[i + 1])) continue;
     const offset = slots.subarray(runs[i], runs[i + 1]).findIndex((value) => !Number.isFinite(value));
     throw new DiagnosticError(explainNonFinite(model, slots, runs[i] + offset, false));
+  }
+}
+
+/** Covers what `requireFinite` leaves out, because it never changes. A parameter may be infinite, or NaN and unused. */
+export function checkFixedValues({ model, slots }: ModelInstance, report: (diagnostic: RunDiagnostic) => void): void {
+  for (const variable of model.variables) {
+    const value = valueOf(variable, slots);
+    if (Number.isFinite(value)) continue;
+    const isParameter = variable.variability === 'parameter' || variable.variability === 'constant';
+    if (isParameter && !Number.isNaN(value)) continue;
+    const diagnostic = Number.isFinite(slots[variable.slot])
+      ? error('not-finite', `'${variable.name}' is ${value}.`, variable.range)
+      : explainNonFinite(model, slots, variable.slot, false);
+    if (!isParameter) throw new DiagnosticError(diagnostic);
+    report({ ...diagnostic, severity: 'warning' });
   }
 }
 

@@ -6,6 +6,8 @@ import type { TimeEvents } from './time-events';
 
 /** A chain of logic gates takes one pass for each gate. */
 export const MAX_EVENT_PASSES = 2000;
+/** So often in one event may a loop whose switches do not settle wait for new `pre` values. */
+const SPARE_PASSES = 4;
 /** Real values that come from a nonlinear loop differ by rounding from pass to pass. */
 const SAME_VALUE = 1e-13;
 
@@ -14,15 +16,17 @@ export function settleEvent(instance: ModelInstance, timeEvents: TimeEvents): vo
   const { model, slots, control } = instance;
   slots[control.updatesRelations] = 1;
   slots[control.hysteresis] = HYSTERESIS;
+  instance.sparePasses = SPARE_PASSES;
   try {
     for (let pass = 1; ; pass++) {
+      const { sparePasses } = instance;
       instance.forgetLoopJacobians();
       instance.run(model.passes.event);
       const hadTicks = timeEvents.lowerTicks();
       const changing = firstChangingSlot(instance);
       instance.copyToPre();
       const hadReinits = applyReinits(instance);
-      if (changing < 0 && !hadTicks && !hadReinits) return;
+      if (changing < 0 && !hadTicks && !hadReinits && instance.sparePasses === sparePasses) return;
       if (pass < MAX_EVENT_PASSES) continue;
       const name = model.slotNames[changing] ?? '';
       const culprit = name && !name.startsWith('$') ? `'${name}' keeps` : 'the condition of a when keeps';
@@ -30,6 +34,7 @@ export function settleEvent(instance: ModelInstance, timeEvents: TimeEvents): vo
       fail('event-iteration', message, writerOf(model.traces.running, changing)?.range);
     }
   } finally {
+    instance.sparePasses = 0;
     slots[control.updatesRelations] = 0;
   }
 }

@@ -8,6 +8,8 @@ export interface LoopContext {
   readonly control: ControlSlots;
   /** `quick` while the integrator tries a step, which it can shorten instead. */
   readonly effort: 'quick' | 'thorough';
+  /** Asks the event for one more pass. False outside an event, and where it has been asked too often. */
+  requestPass(): boolean;
   /** The loop has many solutions, and one of them was taken. */
   reportSingular(loop: CompiledLoop): void;
 }

@@ -3,7 +3,8 @@ import { gather, scatter } from '../slots';
 import type { ContinuousLoop } from './continuous-loop';
 import type { LoopContext } from './loop-context';
 
-const WIDER_HYSTERESES = [HYSTERESIS, 1e-8, 1e-6];
+const WIDE_HYSTERESIS = 1e-8;
+const WIDEST_HYSTERESIS = 1e-6;
 /** Changing all wrong relations at once is quickest, but it can cycle. */
 const JOINT_ROUNDS = 10;
 const MAX_COMBINATIONS = 4096;
@@ -37,16 +38,37 @@ export class SwitchingLoop {
     gather(slots, this.continuous.loop.unknowns, this.guess);
     this.everSolved = false;
     try {
-      if (this.iterate(JOINT_ROUNDS, false)) return;
-      for (const width of WIDER_HYSTERESES) {
-        slots[control.hysteresis] = width;
-        if (this.iterate(JOINT_ROUNDS + 4 * this.held.length, true)) return;
-        if (width === HYSTERESIS && this.search()) return;
-      }
+      if (this.iterate(JOINT_ROUNDS, false) || this.iterateWithin(HYSTERESIS) || this.search()) return;
+      if (this.iterateWithin(WIDE_HYSTERESIS) || this.leaveToNextPass() || this.iterateWithin(WIDEST_HYSTERESIS))
+        return;
       throw this.continuous.failure(this.everSolved ? 'no-consistent-switches' : undefined);
     } finally {
       slots[control.hysteresis] = hysteresis;
     }
+  }
+
+  private iterateWithin(hysteresis: number): boolean {
+    this.context.slots[this.context.control.hysteresis] = hysteresis;
+    return this.iterate(JOINT_ROUNDS + 4 * this.held.length, true);
+  }
+
+  /**
+   * Friction that breaks away agrees with its solution only once `pre` shows that it has started. So the switches that
+   * the old solution contradicts are changed, and the event's next pass has to confirm them.
+   */
+  private leaveToNextPass(): boolean {
+    const { context, continuous } = this;
+    if (!this.everSolved || !context.requestPass()) return false;
+    context.slots[context.control.hysteresis] = HYSTERESIS;
+    this.returnToEntry();
+    this.iterate(1, false);
+    continuous.forgetJacobian();
+    return continuous.solve();
+  }
+
+  private returnToEntry(): void {
+    scatter(this.context.slots, this.switching.relations, this.atEntry);
+    scatter(this.context.slots, this.continuous.loop.unknowns, this.guess);
   }
 
   private iterate(rounds: number, oneAtATime: boolean): boolean {
@@ -94,8 +116,7 @@ export class SwitchingLoop {
     let budget = this.continuous.loop.isLinear ? MAX_COMBINATIONS : MAX_COMBINATIONS / 128;
     for (const flipped of subsetsBySize(relations.length)) {
       if (budget-- === 0) break;
-      scatter(slots, relations, this.atEntry);
-      scatter(slots, this.continuous.loop.unknowns, this.guess);
+      this.returnToEntry();
       for (const position of flipped) slots[relations[position]] = 1 - this.atEntry[position];
       if (this.iterate(2, false)) return true;
     }

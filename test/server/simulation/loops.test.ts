@@ -75,3 +75,10 @@ test('switches settle although rounding hides the voltage of one of them', () =>
     i = a * (if offA then 1e-9 else 1) - b * (if offB then 1e-9 else 1);`);
   expect(run.at('i')).toBeCloseTo(6 * Math.sin(20) - 12 * Math.cos(20) + 12 * Math.exp(-10), 2);
 });
+
+test('friction with a peak breaks away, although only the next pass agrees with that', () => {
+  const run = runText(`Real v(start = 0, fixed = true), s, f; Boolean starts(start = false, fixed = true);
+    equation starts = s > 1.5 or pre(starts) and s > 1;
+    100 * der(v) = 3 * time - f; f = if starts then 1 else s; der(v) = if starts then s - 1 else 0;`);
+  expect(run.at('v')).toBeCloseTo(0.00625, 5);
+});
