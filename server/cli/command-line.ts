@@ -18,6 +18,12 @@ function collectSetting(text: string, earlier: Record<string, string> = {}): Rec
   return { ...earlier, [name]: value };
 }
 
+function parseShard(text: string): { index: number; count: number } {
+  const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
+  if (!(index >= 1 && index <= count)) throw new InvalidArgumentError('Expected K/N, with K from 1 to N.');
+  return { index, count };
+}
+
 function addCommand(program: Command, usage: string, description: string): Command {
   return program
     .command(usage)
@@ -68,6 +74,14 @@ function createProgram(session: Session): Command {
     .option('--snapshot-time <time>', 'when to save the state')
     .addOption(new Option('--log <level>', "print the run's log").choices(['debug', 'info', 'warning', 'error']))
     .action(async (file, options) => (await import('./simulate')).simulate(session, file, options));
+  addCommand(program, 'study <file>', 'run a study file')
+    .option('-o, --output <file>', 'the result file: .json, .html, .csv, .mat or .mo')
+    .option('--shard <k/n>', 'run only this share of a sweep', parseShard)
+    .option('--threads <count>', 'how many runs of a sweep go on at once', Number)
+    .action(async (file, options) => (await import('./study')).study(session, file, options));
+  addCommand(program, 'merge <files...>', "join the results of a sweep's shards")
+    .option('-o, --output <file>', 'the result file: .json, .html, .csv or .mat')
+    .action(async (files, options) => (await import('./study')).merge(session, files, options));
   addCommand(program, 'install', 'install the Modelica Standard Library')
     .option('--from <zip>', 'a zip file or its URL, in place of the official release')
     .option('-y, --yes', 'download without asking')
