@@ -8,10 +8,12 @@ import type { RightHandSide } from './right-hand-side';
 
 const MAX_ITERATIONS = 4;
 /** The iteration may leave this share of the error that a step is allowed. */
-const ITERATION_ERROR = 0.05;
+const ITERATION_ERROR = 0.08;
 const DIVERGENT_RATE = 0.9;
 /** The factorization is kept while the step's coefficient stays within this factor of the one it was made for. */
 const MAX_GAMMA_DRIFT = 1.35;
+/** After so many steps in which its drift has cost an iteration, a new factorization is cheaper. */
+const MAX_DRIFT_COSTS = 8;
 /** A rate of convergence is trusted for so many steps, and a Jacobian is tested after so many. */
 const RATE_LIFETIME = 15;
 const JACOBIAN_LIFETIME = 40;
@@ -27,6 +29,7 @@ export class Corrector {
   private factoredGamma = 0;
   private jacobianAge = 0;
   private rateAge = 0;
+  private driftCosts = 0;
   private mustRenew = true;
 
   constructor(
@@ -73,6 +76,7 @@ export class Corrector {
       if (change * rate <= ITERATION_ERROR * allowed * (1 - rate)) return 'accepted';
       if (iteration > 0 && this.isNoise(change, allowed, isNewton)) return 'accepted';
       if (iteration > 1 ? rate > DIVERGENT_RATE : rate > 2) break;
+      if (iteration === 0 && rate < 1 && isNewton && gamma !== this.factoredGamma) this.driftCosts++;
       lastChange = change;
     }
     return 'no-convergence';
@@ -109,7 +113,8 @@ export class Corrector {
       this.mustRenew = false;
     }
     const drift = gamma / this.factoredGamma;
-    if (drift < MAX_GAMMA_DRIFT && drift > 1 / MAX_GAMMA_DRIFT) return true;
+    if (drift < MAX_GAMMA_DRIFT && drift > 1 / MAX_GAMMA_DRIFT && this.driftCosts < MAX_DRIFT_COSTS) return true;
+    this.driftCosts = 0;
     const linear = (this.linear ??= createLinearSolver(jacobian.pattern));
     jacobian.writeIterationMatrix(gamma, linear.values);
     this.rhs.statistics.factorizations++;

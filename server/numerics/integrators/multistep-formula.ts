@@ -41,7 +41,8 @@ export class MultistepFormula {
   recordStep(step: number): void {
     const { pastSteps } = this;
     this.equalSteps = step === pastSteps[0] ? this.equalSteps + 1 : 1;
-    if (this.equalSteps <= CAPACITY) pastSteps.copyWithin(1, 0)[0] = step;
+    for (let i = this.equalSteps <= CAPACITY ? CAPACITY - 1 : 0; i > 0; i--) pastSteps[i] = pastSteps[i - 1];
+    pastSteps[0] = step;
   }
 
   prepare(order: number, step: number): void {
@@ -50,7 +51,8 @@ export class MultistepFormula {
     if (isSettled && this.settledOrder === order) return;
     this.settledOrder = isSettled ? order : 0;
     distances[1] = 1;
-    for (let i = 2; i <= order + 2; i++) distances[i] = distances[i - 1] + pastSteps[i - 2] / step;
+    const inverse = 1 / step;
+    for (let i = 2; i <= order + 2; i++) distances[i] = distances[i - 1] + pastSteps[i - 2] * inverse;
     if (this.isAdams) this.prepareAdams(order);
     else this.prepareBdf(order);
   }
@@ -66,7 +68,8 @@ export class MultistepFormula {
     expandProduct(polynomial, this.distances, this.isAdams ? degree - 2 : degree - 1);
     if (this.isAdams) for (let j = degree; j >= 2; j--) polynomial[j] = (degree * polynomial[j - 2]) / j;
     else for (let j = degree; j >= 1; j--) polynomial[j] = polynomial[j - 1];
-    polynomial.fill(0, 0, this.isAdams ? 2 : 1);
+    polynomial[0] = 0;
+    if (this.isAdams) polynomial[1] = 0;
     return polynomial;
   }
 

@@ -36,7 +36,7 @@ export class Multistep extends AdaptiveIntegrator {
 
   constructor(problem: OdeProblem, options: IntegratorOptions, mayUseAdams: boolean) {
     super(problem, options);
-    this.vectors = new Nordsieck(this.rhs.size, options.tolerance);
+    this.vectors = Nordsieck.for(problem.states, options.tolerance);
     this.corrector = new Corrector(this.rhs, this.vectors, (10 * Number.EPSILON) / options.tolerance);
     if (mayUseAdams) this.stiffness = new StiffnessMonitor(this.corrector);
   }

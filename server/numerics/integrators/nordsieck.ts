@@ -83,6 +83,8 @@ function applyChange(k: KernelWriter, step: Code): void {
 
 type Kernel = () => void;
 
+const lastUsed = new WeakMap<Float64Array, Nordsieck>();
+
 export class Nordsieck {
   order = 1;
   /** The corrector's iterate, or the result of `interpolate`. */
@@ -106,10 +108,20 @@ export class Nordsieck {
   private readonly applyKernel: Kernel;
   private fixedPointKernel?: Kernel;
 
-  constructor(size: number, tolerance: number) {
+  /**
+   * An integrator takes over the vectors of the last one on the same states, since a new memory and its kernels cost
+   * more than a short run.
+   */
+  static for(states: Float64Array, tolerance: number): Nordsieck {
+    const vectors = lastUsed.get(states) ?? new Nordsieck(states.length);
+    lastUsed.set(states, vectors);
+    vectors.scalars[TOLERANCE] = 1 / tolerance;
+    return vectors;
+  }
+
+  private constructor(size: number) {
     const space = (this.space = new VectorSpace(size, COLUMNS + MAX_ADAMS_ORDER + 1));
     this.scalars = space.scalars;
-    this.scalars[TOLERANCE] = 1 / tolerance;
     this.states = space.vector(STATES);
     this.slopes = space.vector(SLOPES);
     this.correction = space.vector(CORRECTION);

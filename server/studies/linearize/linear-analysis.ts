@@ -87,7 +87,7 @@ function resolventOf({ A, B, inputs }: StateSpace): (frequency: number) => numbe
     const isRegular = linear.factor();
     return inputs.map((_, input) => {
       const x = Float64Array.from({ length: 2 * size }, (_, i) => (isRegular ? (B[i]?.[input] ?? 0) : NaN));
-      linear.solve(x);
+      if (isRegular) linear.solve(x);
       return [Array.from(x.subarray(0, size)), Array.from(x.subarray(size))];
     });
   };

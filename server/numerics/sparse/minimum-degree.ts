@@ -1,6 +1,6 @@
 // A fill-reducing ordering: approximate minimum degree on a quotient graph (Amestoy, Davis and Duff, 1996).
 // An eliminated node becomes an "element", which stands for the clique of its neighbours.
-import type { SparsityPattern } from './ode';
+import type { SparsityPattern } from '../ode';
 
 /** Nodes by degree, in doubly linked lists. */
 class DegreeQueue {
@@ -71,7 +71,7 @@ class QuotientGraph {
   ) {
     const { size, columnStarts } = graph;
     const zeros = (): Int32Array => new Int32Array(size);
-    this.lists = graph.rows;
+    this.lists = graph.rows.slice();
     this.starts = columnStarts;
     this.members = new Array(size).fill(undefined);
     this.queue = new DegreeQueue(size);
@@ -201,40 +201,10 @@ class QuotientGraph {
   }
 }
 
-/** The graph of A + Aᵀ without its diagonal, where row `r` of A counts as node `nodeOfRow[r]`. */
-function symmetricGraph({ size, columnStarts, rows }: SparsityPattern, nodeOfRow: Int32Array): SparsityPattern {
-  const ends = new Int32Array(size + 1);
-  for (let column = 0; column < size; column++) ends[column + 1] = columnStarts[column + 1] - columnStarts[column];
-  for (let entry = 0; entry < rows.length; entry++) ends[nodeOfRow[rows[entry]] + 1]++;
-  for (let node = 0; node < size; node++) ends[node + 1] += ends[node];
-  const neighbours = new Int32Array(2 * rows.length);
-  for (let column = 0; column < size; column++) {
-    for (let entry = columnStarts[column]; entry < columnStarts[column + 1]; entry++) {
-      const node = nodeOfRow[rows[entry]];
-      neighbours[ends[node]++] = column;
-      neighbours[ends[column]++] = node;
-    }
-  }
-  const starts = new Int32Array(size + 1);
-  const seenFor = new Int32Array(size).fill(-1);
-  for (let node = 0, read = 0, count = 0; node < size; node++) {
-    for (seenFor[node] = node; read < ends[node]; read++) {
-      const other = neighbours[read];
-      if (seenFor[other] !== node) neighbours[count++] = other;
-      seenFor[other] = node;
-    }
-    starts[node + 1] = count;
-  }
-  return { size, columnStarts: starts, rows: neighbours };
-}
-
-/** The order in which to eliminate the columns, each with its row in `pivotRows`. */
-export function minimumDegreeOrder(pattern: SparsityPattern, pivotRows: Int32Array): Int32Array {
-  const nodeOfRow = new Int32Array(pattern.size);
-  for (let column = 0; column < pattern.size; column++) nodeOfRow[pivotRows[column]] = column;
-  const graph = symmetricGraph(pattern, nodeOfRow);
+/** The order in which to eliminate the nodes of a symmetric graph. */
+export function minimumDegreeOrder(graph: SparsityPattern): Int32Array {
   // A node that touches very many others comes last anyway, and would make each step slow.
-  const hubDegree = 16 + 10 * Math.sqrt(pattern.size);
+  const hubDegree = 16 + 10 * Math.sqrt(graph.size);
   const isHub = (node: number): boolean => graph.columnStarts[node + 1] - graph.columnStarts[node] > hubDegree;
   return Int32Array.from(new QuotientGraph(graph, isHub).eliminateAll());
 }
