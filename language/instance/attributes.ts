@@ -107,7 +107,7 @@ export function attributesOf(component: ComponentNode): readonly Attributes[] {
   const { classScope, layers } = component;
   const { shape } = classScope;
   const isPlain = layers.every(({ tree, isHandedDown }) => isHandedDown || tree.children.size === 0);
-  if (isPlain && classScope.plainAttributes) return [classScope.plainAttributes];
+  if (isPlain && classScope.plainAttributes) return classScope.plainAttributes;
   const names = new Set<string>();
   for (const { tree, isHandedDown } of [...layers, ...shape.layers]) {
     for (const child of isHandedDown ? [] : tree.children.values()) {
@@ -128,7 +128,7 @@ export function attributesOf(component: ComponentNode): readonly Attributes[] {
     if (name === 'start') common.startDepth = frame.node.tree.mode === 'model' ? frame.node.depth : DEPTH_OF_TYPES;
   }
   if (varying.length === 0) {
-    if (isPlain && component.owner.tree.mode === 'model') classScope.plainAttributes = common;
+    if (isPlain && component.owner.tree.mode === 'model') classScope.plainAttributes = [common];
     return (component.attributes = [common]);
   }
   return (component.attributes = component.variables.map((_, i) => {

@@ -45,7 +45,8 @@ function checkModifier(tree: ModifierTree, layer: Layer, frame: Frame, reporter:
 
 function checkModifiers(frame: Frame, reporter: Reporter): void {
   for (const layer of frame.layers) {
-    if (layer.isHandedDown) continue;
+    if (layer.isHandedDown || layer.tree.children.size === 0 || !reporter.isFirstCheck(layer.tree, frame.scope))
+      continue;
     for (const tree of layer.tree.children.values())
       reporter.guard(frame.node, () => checkModifier(tree, layer, frame, reporter));
   }
@@ -53,8 +54,7 @@ function checkModifiers(frame: Frame, reporter: Reporter): void {
 
 function checkRules(frame: Frame, reporter: Reporter): void {
   const { node, definition } = frame;
-  if (reporter.checked.has(definition) || !reporter.isUsers(definition.range)) return;
-  reporter.checked.add(definition);
+  if (!reporter.isFirstCheck(definition) || !reporter.isUsers(definition.range)) return;
   for (const fault of faultsOfText(frame)) reporter.add(fault, node);
   if (definition.restriction === 'operator record' && frame.long)
     for (const fault of faultsOfOperators(frame)) reporter.add(fault, node);

@@ -51,6 +51,27 @@ export function newTree(mode: Mode): Tree {
   };
 }
 
+/** The names of a class's components in order, and the class texts that they were found in. */
+export interface Layout {
+  readonly definitions: readonly ClassDefinition[];
+  readonly names: readonly string[];
+  readonly positions: ReadonlyMap<string, number>;
+}
+
+/** Instances of one class differ in their base classes only where those depend on a redeclaration. */
+function layoutOf(frame: Frame): Layout {
+  const frames = frame.withBases();
+  const { layout } = frame.scope;
+  if (
+    layout?.definitions.length === frames.length &&
+    frames.every(({ definition }, i) => definition === layout.definitions[i])
+  )
+    return layout;
+  const names = [...frame.names('component')];
+  const definitions = frames.map(({ definition }) => definition);
+  return (frame.scope.layout = { definitions, names, positions: new Map(names.map((name, i) => [name, i])) });
+}
+
 const NONE: readonly never[] = [];
 
 export class ClassNode implements Instance {
@@ -67,8 +88,10 @@ export class ClassNode implements Instance {
   value?: Expr;
   /** Of an expandable connector: the members that connections have brought into being. */
   present?: Set<ComponentNode>;
-  readonly #members = new Map<string, Member>();
   #declared?: ComponentNode[];
+  /** Where `#declared` has each name. Other members, and all until `#declared` is there, are kept by name. */
+  #positions?: ReadonlyMap<string, number>;
+  #members?: Map<string, Member>;
 
   constructor(
     readonly scope: ClassScope,
@@ -110,30 +133,39 @@ export class ClassNode implements Instance {
 
   /** A record or connector, as opposed to a model or block. */
   get holdsOnlyData(): boolean {
-    return this.restriction.endsWith('connector') || this.restriction.endsWith('record');
+    return this.scope.holdsOnlyData;
   }
 
   member(name: string): Member | undefined {
-    let member = this.#members.get(name);
-    if (!member && this.frame.declares(name)) this.#members.set(name, (member = createMember(this, name)));
+    const position = this.#positions?.get(name);
+    if (position !== undefined) return this.#declared![position];
+    let member = this.#members?.get(name);
+    if (!member && this.frame.declares(name))
+      (this.#members ??= new Map()).set(name, (member = createMember(this, name)));
     return member;
   }
 
   /** In declaration order, conditional ones included. */
   get declaredComponents(): readonly ComponentNode[] {
     if (this.#declared) return this.#declared;
-    const declared: ComponentNode[] = [];
-    for (const name of this.frame.names('component')) {
-      const member = this.member(name);
-      if (member?.kind === 'component') declared.push(member);
+    const { names, positions } = layoutOf(this.frame);
+    const members = names.map((name) => this.#members?.get(name) ?? createMember(this, name));
+    if (members.every((member) => member.kind === 'component')) {
+      this.#positions = positions;
+      return (this.#declared = members);
     }
-    return (this.#declared = declared);
+    // A faulty text has a class and a component of one name.
+    this.#members = new Map([...(this.#members ?? []), ...members.map((member) => [member.name, member] as const)]);
+    return (this.#declared = members.filter((member) => member.kind === 'component'));
   }
 
   /** For a member of an expandable connector, or a probe. It takes the place of a declared one of its name. */
   add(component: ComponentNode): void {
-    this.#declared = [...this.declaredComponents.filter(({ name }) => name !== component.name), component];
-    this.#members.set(component.name, component);
+    const declared = (this.#declared = [
+      ...this.declaredComponents.filter(({ name }) => name !== component.name),
+      component,
+    ]);
+    this.#positions = new Map(declared.map(({ name }, i) => [name, i]));
   }
 
   pathOf(name: string): string {

@@ -1,10 +1,10 @@
 // A class as a name finds it: its text, the place of that text, and the modifiers on the class itself.
 import { fail } from '../diagnostics';
 import { booleanAnnotation } from '../syntax/annotation-values';
-import type { Causality, ClassDefinition, Restriction, Subscript } from '../syntax/tree';
+import type { Causality, ClassDefinition, Name, Restriction, Subscript } from '../syntax/tree';
 import type { ElementType } from '../typed/types';
 import type { Attributes } from '../typed/variable';
-import { ClassNode, newTree } from './class-node';
+import { ClassNode, newTree, type Layout } from './class-node';
 import type { Environment } from './environment';
 import type { Frame } from './frame';
 import type { FunctionInstance } from './functions';
@@ -38,10 +38,18 @@ export class ClassScope {
   /** The original declaration and each redeclaration up to this one. */
   declarations: readonly Declaration[] = [];
   isProtected = false;
+  readonly isConnector: boolean;
+  /** A record or connector, as opposed to a model or block. */
+  readonly holdsOnlyData: boolean;
+  /** The classes that this class's text names outside itself, which are the same for all its instances. */
+  readonly outerClasses = new Map<Name, ClassScope>();
+  /** Shared by its instances. */
+  layout?: Layout;
   /** Shared by the components of a simple type that modify no attribute. */
-  plainAttributes?: Attributes;
+  plainAttributes?: readonly Attributes[];
   functionInstance?: FunctionInstance;
   #base?: ClassScope;
+  #long?: ClassScope;
   #shape?: Shape;
   #node?: ClassNode;
   #fields?: ClassNode;
@@ -57,7 +65,10 @@ export class ClassScope {
     readonly layers: readonly Layer[] = NO_LAYERS,
     /** The inherited class that a class extends builds on. */
     readonly replaced?: ClassScope,
-  ) {}
+  ) {
+    this.isConnector = definition.restriction.endsWith('connector');
+    this.holdsOnlyData = this.isConnector || definition.restriction.endsWith('record');
+  }
 
   get name(): string {
     return this.definition.name;
@@ -93,7 +104,7 @@ export class ClassScope {
 
   /** The class at the end of a chain of short definitions. */
   get long(): ClassScope {
-    return this.base?.long ?? this;
+    return (this.#long ??= this.base?.long ?? this);
   }
 
   /** The class that this is only another name for, or else itself. They share constants and functions. */

@@ -34,7 +34,10 @@ function validRangeIn(annotation: Annotation | undefined): Variable['validRange'
   if (!validRanges.has(annotation)) {
     const [min, max] = ['min', 'max'].map((name) => numberAnnotation(annotation, `${VALID_RANGE}.${name}`));
     const isStated = min !== undefined || max !== undefined;
-    validRanges.set(annotation, isStated ? { min, max, comment: stringAnnotation(annotation, `${VALID_RANGE}.comment`) } : undefined);
+    validRanges.set(
+      annotation,
+      isStated ? { min, max, comment: stringAnnotation(annotation, `${VALID_RANGE}.comment`) } : undefined,
+    );
   }
   return validRanges.get(annotation);
 }
@@ -68,11 +71,12 @@ export function completeComponent(component: ComponentNode, reporter: Reporter, 
   checkComponent(component, reporter, options);
   const { classScope, variables, isOnlyOuter } = component;
   if (isOnlyOuter) component.inner = component.target;
-  const constraint = component.owner.holdsOnlyData ? classScope.long.node.member('equalityConstraint') : undefined;
+  const mayBeOverdetermined = component.owner.holdsOnlyData && classScope.long.node.frame.index.elements.length > 0;
+  const constraint = mayBeOverdetermined ? classScope.long.node.member('equalityConstraint') : undefined;
   if (constraint?.kind === 'class') component.equalityConstraint = functionOf(constraint).typed;
   if (!component.primitive || isOnlyOuter) return;
   const attributes = attributesOf(component);
-  variables.forEach((variable, i) => (variable.attributes = attributes[i] ?? attributes[0]));
+  for (let i = 0; i < variables.length; i++) variables[i].attributes = attributes[attributes.length > 1 ? i : 0];
   if (variables.length === 0) return;
   const validRange = validRangeOf(component);
   if (validRange) for (const variable of variables) variable.validRange = validRange;

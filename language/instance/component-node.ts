@@ -10,7 +10,7 @@ import { bindingOf } from './bindings';
 import { ClassNode, newTree } from './class-node';
 import type { ClassScope, Dimension } from './class-scope';
 import { conditionHolds, sizeOfDimension, type Extent } from './dimensions';
-import { createElements, type ModelVariable } from './elements';
+import { createInstances, createVariables, type ModelVariable } from './elements';
 import type { Environment } from './environment';
 import { innerComponentOf, innerOfConstant } from './inner-outer';
 import type { Binding, Component } from './instance-tree';
@@ -27,6 +27,24 @@ export interface Derivation {
   readonly sizes?: readonly number[];
 }
 
+type Prefixes = Pick<syntax.ComponentDeclaration, 'variability' | 'causality' | 'connection' | 'isInner' | 'isOuter'>;
+
+/** A redeclaration keeps the prefixes that it does not state (specification 7.3). */
+function prefixesOf(declarations: readonly DeclaredComponent[]): Prefixes {
+  let prefixes: Prefixes = declarations[0].element;
+  for (let i = 1; i < declarations.length; i++) {
+    const { variability, causality, connection, isInner, isOuter } = declarations[i].element;
+    prefixes = {
+      variability: variability ?? prefixes.variability,
+      causality: causality ?? prefixes.causality,
+      connection: connection ?? prefixes.connection,
+      isInner: isInner || (!isOuter && prefixes.isInner),
+      isOuter: isOuter || (!isInner && prefixes.isOuter),
+    };
+  }
+  return prefixes;
+}
+
 const NONE: readonly never[] = [];
 const VARIABILITIES: readonly (syntax.Variability | undefined)[] = ['constant', 'parameter', 'discrete', undefined];
 
@@ -35,11 +53,15 @@ export class ComponentNode implements Component {
   readonly name: string;
   readonly declaration: syntax.ComponentDeclaration;
   readonly isProtected: boolean;
+  readonly prefixes: Prefixes;
+  readonly variability?: syntax.Variability;
+  readonly connection?: 'flow' | 'stream';
   /** These three are filled when the model is complete. */
   inner?: ComponentNode;
   binding?: Binding;
   equalityConstraint?: TypedFunction;
   /** Caches of the modules that work on components. */
+  isVisited = false;
   whole?: Expr;
   local?: Local;
   attributes?: readonly Attributes[];
@@ -67,6 +89,37 @@ export class ComponentNode implements Component {
     this.name = derivation?.name ?? this.declaration.name;
     this.isProtected = !derivation && isProtected(declarations);
     this.#sizes = derivation?.sizes;
+    const { variability, connection } = (this.prefixes = prefixesOf(declarations));
+    const outer = owner.component;
+    const isOuterLower =
+      outer?.variability && VARIABILITIES.indexOf(outer.variability) < VARIABILITIES.indexOf(variability);
+    this.variability = isOuterLower ? outer.variability : variability;
+    this.connection = connection ?? outer?.connection;
+  }
+
+  get isInner(): boolean {
+    return this.prefixes.isInner;
+  }
+
+  get isOuter(): boolean {
+    return this.prefixes.isOuter && !this.derivation;
+  }
+
+  get declaredVariability(): syntax.Variability | undefined {
+    return this.prefixes.variability;
+  }
+
+  get declaredCausality(): syntax.Causality | undefined {
+    return this.prefixes.causality;
+  }
+
+  get declaredConnection(): 'flow' | 'stream' | undefined {
+    return this.prefixes.connection;
+  }
+
+  get condition(): DeclaredComponent | undefined {
+    if (this.derivation || (this.declarations.length === 1 && !this.declaration.condition)) return undefined;
+    return this.declarations.findLast(({ element }) => element.condition);
   }
 
   get environment(): Environment {
@@ -77,14 +130,11 @@ export class ComponentNode implements Component {
     return this.owner.pathOf(this.name);
   }
 
-  /** A redeclaration keeps the prefixes and dimensions that it does not state (specification 7.3). */
-  private latest(states: (element: syntax.ComponentDeclaration) => unknown): DeclaredComponent | undefined {
-    return this.declarations.findLast(({ element }) => states(element));
-  }
-
   get classScope(): ClassScope {
-    const { element, frame } = this.declarations[this.declarations.length - 1];
-    return (this.#classScope ??= lookUpClass(element.type, frame));
+    return (this.#classScope ??= lookUpClass(
+      this.declaration.type,
+      this.declarations[this.declarations.length - 1].frame,
+    ));
   }
 
   get restriction(): syntax.Restriction {
@@ -92,21 +142,11 @@ export class ComponentNode implements Component {
   }
 
   get isConnector(): boolean {
-    return this.restriction.endsWith('connector');
+    return this.classScope.isConnector;
   }
 
   get primitive(): ElementType | undefined {
     return this.classScope.shape.primitive;
-  }
-
-  get isInner(): boolean {
-    return this.latest((element) => element.isInner || element.isOuter)?.element.isInner ?? false;
-  }
-
-  get isOuter(): boolean {
-    if (this.derivation) return false;
-    if (this.declarations.length === 1) return this.declaration.isOuter;
-    return this.latest((element) => element.isInner || element.isOuter)?.element.isOuter ?? false;
   }
 
   /** An `inner outer output` only hands the outer variable on to the states inside (specification 17.3.6). */
@@ -121,47 +161,23 @@ export class ComponentNode implements Component {
     return (this.#target ??= this.owner.tree.mode === 'model' ? innerComponentOf(this) : innerOfConstant(this));
   }
 
-  get declaredVariability(): syntax.Variability | undefined {
-    return this.declaration.variability ?? this.latest((element) => element.variability)?.element.variability;
-  }
-
-  get variability(): syntax.Variability | undefined {
-    const own = this.declaredVariability;
-    const outer = this.owner.component?.variability;
-    return outer && VARIABILITIES.indexOf(outer) < VARIABILITIES.indexOf(own) ? outer : own;
-  }
-
-  get declaredCausality(): syntax.Causality | undefined {
-    return this.declaration.causality ?? this.latest((element) => element.causality)?.element.causality;
-  }
-
   get causality(): syntax.Causality | undefined {
     if (this.derivation?.sizes) return undefined;
     const outer = this.owner.holdsOnlyData ? this.owner.component?.causality : undefined;
     return outer ?? this.declaredCausality ?? this.classScope.shape.causality;
   }
 
-  get declaredConnection(): 'flow' | 'stream' | undefined {
-    return this.declaration.connection ?? this.latest((element) => element.connection)?.element.connection;
-  }
-
-  get connection(): 'flow' | 'stream' | undefined {
-    return this.declaredConnection ?? this.owner.component?.connection;
-  }
-
   get isFinal(): boolean {
-    return this.layers.some(({ tree }) => tree.isFinal) || (this.owner.component?.isFinal ?? false);
-  }
-
-  get condition(): DeclaredComponent | undefined {
-    if (this.derivation || (this.declarations.length === 1 && !this.declaration.condition)) return undefined;
-    return this.latest((element) => element.condition);
+    for (const { tree } of this.layers) if (tree.isFinal) return true;
+    return this.owner.component?.isFinal ?? false;
   }
 
   /** False for a variable of an expandable connector that no connection names. */
   get exists(): boolean {
     const { owner } = this;
-    return !owner.isExpandable || owner.present?.has(this) || ['constant', 'parameter'].includes(this.variability ?? '');
+    return (
+      !owner.isExpandable || owner.present?.has(this) || ['constant', 'parameter'].includes(this.variability ?? '')
+    );
   }
 
   get isPresent(): boolean {
@@ -180,7 +196,9 @@ export class ComponentNode implements Component {
   /** The declaration's dimensions, then those of its type. */
   get dimensions(): readonly Dimension[] {
     if (this.#dimensions) return this.#dimensions;
-    const declared = this.latest((element) => element.dimensions.length);
+    if (this.declarations.length === 1 && this.declaration.dimensions.length === 0)
+      return this.classScope.shape.dimensions;
+    const declared = this.declarations.findLast(({ element }) => element.dimensions.length > 0);
     const ofType = this.classScope.shape.dimensions;
     const own = declared?.element.dimensions.map((subscript) => ({ subscript, frame: declared.frame }));
     return (this.#dimensions = own ? [...own, ...ofType] : ofType);
@@ -215,7 +233,9 @@ export class ComponentNode implements Component {
   }
 
   private create(): void {
-    const { variables = NONE, instances = NONE } = this.isOnlyOuter ? {} : createElements(this);
+    const { isOnlyOuter, primitive } = this;
+    const variables = isOnlyOuter || !primitive ? NONE : createVariables(this, primitive);
+    const instances = isOnlyOuter || primitive ? NONE : createInstances(this);
     // Finding a size may have needed the elements, and made them already.
     if (this.#variables) return;
     this.#variables = variables;

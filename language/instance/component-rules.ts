@@ -15,16 +15,25 @@ const refuse = (component: ComponentNode, message: string, code = 'restriction')
 function checkClass(component: ComponentNode, { checkOnly, shallow }: InstantiateOptions): void {
   const { classScope, restriction, name, owner, declaration } = component;
   if (classScope.isFunction || restriction === 'package' || restriction === 'operator') {
-    fail('restriction', `'${classScope.name}' is a ${restriction}, so it cannot be the type of a component.`, declaration.type.range);
+    fail(
+      'restriction',
+      `'${classScope.name}' is a ${restriction}, so it cannot be the type of a component.`,
+      declaration.type.range,
+    );
   }
   if (owner.holdsOnlyData && (restriction === 'model' || restriction === 'block')) {
     refuse(component, `A ${owner.restriction} cannot hold '${name}', which is a ${restriction}.`);
   }
   if (!classScope.isPartial || component.isOnlyOuter || component.sizes.includes(0)) return;
   const message = `'${name}' is of the partial class '${classScope.long.name}'. It needs a complete one.`;
-  const isOpen = declaration.isReplaceable || classScope.definition.isReplaceable || declaration.isOuter || declaration.type.parts.length > 1;
+  const isOpen =
+    declaration.isReplaceable ||
+    classScope.definition.isReplaceable ||
+    declaration.isOuter ||
+    declaration.type.parts.length > 1;
   if (!checkOnly || !(isOpen || owner.root.scope.isPartial || owner.parent)) refuse(component, message);
-  if (!shallow && !component.primitive && !classScope.isRecord && !component.isConnector) refuse(component, message, 'missing-value');
+  if (!shallow && !component.primitive && !classScope.isRecord && !component.isConnector)
+    refuse(component, message, 'missing-value');
 }
 
 function checkPrefixes(component: ComponentNode): void {
@@ -34,7 +43,11 @@ function checkPrefixes(component: ComponentNode): void {
   if (prefix && (restriction === 'model' || restriction === 'block')) {
     refuse(component, `'${name}' is a ${restriction}, so it cannot be declared '${prefix}'.`);
   }
-  if (component.isConnector && !owner.holdsOnlyData && (declaredVariability === 'constant' || declaredVariability === 'parameter')) {
+  if (
+    component.isConnector &&
+    !owner.holdsOnlyData &&
+    (declaredVariability === 'constant' || declaredVariability === 'parameter')
+  ) {
     if (!primitive) refuse(component, `'${name}' is a connector, so it cannot be a ${declaredVariability}.`);
   }
   if (connection && primitive && primitive.kind !== 'Real') {
@@ -42,7 +55,11 @@ function checkPrefixes(component: ComponentNode): void {
   }
   const outer = owner.holdsOnlyData ? owner.component : undefined;
   const conflict = (declaredConnection && (outer?.connection ?? outer?.causality)) || (causality && outer?.causality);
-  if (conflict && outer) refuse(outer, `'${outer.name}' cannot be '${conflict}', since its '${name}' is '${declaredConnection ?? causality}'.`);
+  if (conflict && outer)
+    refuse(
+      outer,
+      `'${outer.name}' cannot be '${conflict}', since its '${name}' is '${declaredConnection ?? causality}'.`,
+    );
 }
 
 function checkConnectorVariable(component: ComponentNode): void {
@@ -50,15 +67,24 @@ function checkConnectorVariable(component: ComponentNode): void {
   if (declaredConnection === 'stream') {
     const flows = owner.declaredComponents.filter((other) => other.declaredConnection === 'flow');
     if (flows.length !== 1 || flows[0].rank > 0) {
-      refuse(component, `A connector with the stream variable '${name}' needs exactly one scalar flow variable.`, 'connection');
+      refuse(
+        component,
+        `A connector with the stream variable '${name}' needs exactly one scalar flow variable.`,
+        'connection',
+      );
     }
   }
   if (declaredConnection === 'flow' && classScope.long.restriction === 'operator record') {
     const missing = ['+', '-', '0'].find((operator) => operatorFunctions(classScope, operator).length === 0);
-    if (missing) refuse(component, `Flows are summed, so '${classScope.name}' needs the operator '${missing}'.`, 'connection');
+    if (missing)
+      refuse(component, `Flows are summed, so '${classScope.name}' needs the operator '${missing}'.`, 'connection');
   }
   if (owner.isExpandable && !component.derivation && !component.variability && valueLayer(component.layers)) {
-    refuse(component, `'${name}' is in an expandable connector, so only a connection can give its value.`, 'connection');
+    refuse(
+      component,
+      `'${name}' is in an expandable connector, so only a connection can give its value.`,
+      'connection',
+    );
   }
 }
 
@@ -69,19 +95,30 @@ function checkDirection(component: ComponentNode): void {
   let connector = component;
   while (connector.owner.holdsOnlyData && connector.owner.component) connector = connector.owner.component;
   if (connector.owner.restriction !== 'block' || connector.isProtected || connector === component) return;
-  refuse(connector, `The connectors of a block hold only inputs and outputs, but '${connector.name}' has the ${declaredConnection} variable '${component.name}'.`);
+  refuse(
+    connector,
+    `The connectors of a block hold only inputs and outputs, but '${connector.name}' has the ${declaredConnection} variable '${component.name}'.`,
+  );
 }
 
 function checkOuter(outer: ComponentNode): void {
   const { name, target: inner } = outer;
   const modifier = outer.isInner ? undefined : outer.layers.find(({ tree }) => tree.value || tree.children.size > 0);
-  if (modifier) fail('inner-outer', `'${name}' is outer, so only its inner declaration can be modified.`, modifier.tree.range);
+  if (modifier)
+    fail('inner-outer', `'${name}' is outer, so only its inner declaration can be modified.`, modifier.tree.range);
   if (inner === outer || inner.derivation) return;
-  const hasSizes = inner.rank === outer.rank && outer.dimensions.every(({ subscript }, i) => subscript.kind === 'colon' || outer.extent(i).size === inner.sizes[i]);
+  const hasSizes =
+    inner.rank === outer.rank &&
+    outer.dimensions.every(({ subscript }, i) => subscript.kind === 'colon' || outer.extent(i).size === inner.sizes[i]);
   const reason = hasSizes ? elementMismatch(inner.classScope, outer.classScope) : 'it has other sizes';
   if (!reason) return;
   const related = [{ message: 'the inner declaration', range: inner.declaration.nameRange }];
-  fail('inner-outer', `The inner '${name}' does not fit this outer declaration: ${reason}.`, outer.declaration.nameRange, { related });
+  fail(
+    'inner-outer',
+    `The inner '${name}' does not fit this outer declaration: ${reason}.`,
+    outer.declaration.nameRange,
+    { related },
+  );
 }
 
 export function checkComponent(component: ComponentNode, reporter: Reporter, options: InstantiateOptions): void {
@@ -89,14 +126,21 @@ export function checkComponent(component: ComponentNode, reporter: Reporter, opt
   checkFinal(layers, component.name);
   checkClass(component, options);
   if (component.isOuter) checkOuter(component);
-  const value = owner.tree.mode === 'model' && !component.primitive && !component.classScope.isRecord ? valueLayer(layers) : undefined;
+  const value =
+    owner.tree.mode === 'model' && !component.primitive && !component.classScope.isRecord
+      ? valueLayer(layers)
+      : undefined;
   if (value && (component.restriction === 'model' || component.restriction === 'block')) {
-    fail('type-mismatch', `'${component.name}' is a ${component.restriction}, so it cannot be given a value.`, value.tree.value!.range);
+    fail(
+      'type-mismatch',
+      `'${component.name}' is a ${component.restriction}, so it cannot be given a value.`,
+      value.tree.value!.range,
+    );
   }
   if (component.derivation || !reporter.isUsers(declaration.range)) return;
+  if (!reporter.isFirstCheck(declaration, owner.component?.declaration)) return;
   checkPrefixes(component);
   checkConnectorVariable(component);
   checkDirection(component);
-  if (!reporter.checked.has(declaration)) checkRedeclarations(component);
-  reporter.checked.add(declaration);
+  checkRedeclarations(component);
 }

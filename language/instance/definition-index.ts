@@ -4,6 +4,8 @@ import type { NamedElement } from './modifier-tree';
 
 export interface DefinitionIndex {
   readonly elements: readonly Element[];
+  /** Whether further classes may be stored in files beside it. */
+  readonly mayHaveFolder: boolean;
   readonly named: ReadonlyMap<string, NamedElement>;
   /** Elements whose name an earlier one has taken. */
   readonly repeated: readonly NamedElement[];
@@ -20,7 +22,7 @@ export function indexOf(definition: ClassDefinition): DefinitionIndex {
   return index;
 }
 
-function buildIndex({ content }: ClassDefinition): DefinitionIndex {
+function buildIndex({ content, range }: ClassDefinition): DefinitionIndex {
   const elements = content.kind === 'long' ? content.elements : [];
   const named = new Map<string, NamedElement>();
   const repeated: NamedElement[] = [];
@@ -35,5 +37,6 @@ function buildIndex({ content }: ClassDefinition): DefinitionIndex {
     } else if (!element.alias) wildcardImports.push(element);
     else namedImports.set(element.alias.name, [...(namedImports.get(element.alias.name) ?? []), element]);
   }
-  return { elements, named, repeated, extendsClauses, namedImports, wildcardImports };
+  const mayHaveFolder = range.file.endsWith('package.mo');
+  return { elements, mayHaveFolder, named, repeated, extendsClauses, namedImports, wildcardImports };
 }

@@ -10,6 +10,8 @@ import { NO_STEPS, type IndexStep } from './layers';
 import { MAX_INSTANCE_DEPTH, MAX_MODEL_ELEMENTS } from './limits';
 
 const NO_ATTRIBUTES: Attributes = {};
+/** One element of an array of components may be this many times larger than their average. */
+const UNEVENNESS = 4;
 
 type Shared = Pick<
   ModelVariable,
@@ -139,22 +141,32 @@ function checkNesting({ owner, classScope, declaration, name }: ComponentNode): 
   fail('limit', `Components are nested more than ${MAX_INSTANCE_DEPTH} deep${cause}.`, declaration.nameRange);
 }
 
-export function createElements(component: ComponentNode): { variables?: ModelVariable[]; instances?: ClassNode[] } {
-  const { owner, primitive, sizes, classScope } = component;
-  const count = sizes.reduce((product, size) => product * size, 1);
-  if (count + owner.tree.elementCount > MAX_MODEL_ELEMENTS) {
-    const message = `With '${component.name}', of ${count} element${count === 1 ? '' : 's'}, the model is over the limit of ${MAX_MODEL_ELEMENTS} variables and components.`;
-    fail('limit', message, component.declaration.nameRange);
+/** Counts the elements against the limit. Those of the arrays around the component are foreseen, so that it ends early. */
+function reserveElements(component: ComponentNode): void {
+  const { owner, sizes, name, declaration } = component;
+  let count = 1;
+  for (const size of sizes) count *= size;
+  let foreseen = count;
+  for (let node: ClassNode | undefined = owner; node && count > 1; node = node.parent) {
+    for (const { size } of node.steps) foreseen *= size;
+  }
+  if (Math.max(foreseen / UNEVENNESS, count + owner.tree.elementCount) > MAX_MODEL_ELEMENTS) {
+    const message = `With '${name}', the model has ${Math.max(foreseen, count + owner.tree.elementCount)} or more variables and components, which is over the limit of ${MAX_MODEL_ELEMENTS}.`;
+    fail('limit', message, declaration.nameRange);
   }
   owner.tree.elementCount += count;
-  if (primitive) {
-    const shared = sharedBy(component, primitive);
-    return {
-      variables: mapElements(component, (name, _, position) => new ModelVariable(name, component, position, shared)),
-    };
-  }
+}
+
+export function createVariables(component: ComponentNode, type: ElementType): ModelVariable[] {
+  reserveElements(component);
+  const shared = sharedBy(component, type);
+  if (component.rank === 0) return [new ModelVariable(component.path, component, 0, shared)];
+  return mapElements(component, (name, _, position) => new ModelVariable(name, component, position, shared));
+}
+
+export function createInstances(component: ComponentNode): ClassNode[] {
+  const { classScope, owner } = component;
+  reserveElements(component);
   checkNesting(component);
-  return {
-    instances: mapElements(component, (name, steps) => new ClassNode(classScope, owner.tree, component, name, steps)),
-  };
+  return mapElements(component, (name, steps) => new ClassNode(classScope, owner.tree, component, name, steps));
 }

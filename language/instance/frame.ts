@@ -104,10 +104,10 @@ export class Frame {
 
   /** An element in this class's own text or folder. */
   own(name: string): NamedElement | undefined {
-    const { definition, environment } = this.scope;
+    const { index, scope } = this;
     return (
-      this.index.named.get(name) ??
-      (definition.range.file.endsWith('package.mo') ? environment.libraries.storedChild(definition, name) : undefined)
+      index.named.get(name) ??
+      (index.mayHaveFolder ? scope.environment.libraries.storedChild(scope.definition, name) : undefined)
     );
   }
 

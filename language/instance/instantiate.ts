@@ -44,7 +44,7 @@ class Instantiation {
   private readonly reporter: Reporter;
   /** The instances whose components have been visited. */
   private readonly nodes: ClassNode[] = [];
-  private readonly visited = new Set<ComponentNode>();
+
   private isOverLimit = false;
 
   constructor(
@@ -139,10 +139,10 @@ class Instantiation {
   }
 
   private visitComponent(component: ComponentNode, isNeeded: boolean): void {
-    if (this.isOverLimit || this.visited.has(component)) return;
+    if (this.isOverLimit || component.isVisited) return;
     try {
       if (!isNeeded && !(this.isWanted(component) && component.isPresent)) return;
-      this.visited.add(component);
+      component.isVisited = true;
       for (const instance of component.instances) this.visit(instance);
       if (component.isOuter) this.visitComponent(component.target, true);
     } catch (problem) {
@@ -191,8 +191,10 @@ class Instantiation {
     const initialAlgorithms: InstanceAlgorithm[] = (node.initialAlgorithms = []);
     for (const frame of textsOf(node.frame)) {
       const text = frame.long!;
-      new EquationTyper(new Typer(frame), { report }).all(text.equations, equations);
-      new EquationTyper(new Typer(frame), { report, isInitial: true }).all(text.initialEquations, initialEquations);
+      if (text.equations.length > 0) new EquationTyper(new Typer(frame), { report }).all(text.equations, equations);
+      if (text.initialEquations.length > 0) {
+        new EquationTyper(new Typer(frame), { report, isInitial: true }).all(text.initialEquations, initialEquations);
+      }
       for (const { statements, range } of text.algorithms) {
         algorithms.push({ statements: new StatementTyper(new Typer(frame), report).all(statements), range });
       }
@@ -206,7 +208,9 @@ class Instantiation {
   }
 
   private collect(node: ClassNode, variables: Variable[]): void {
-    const declared = node.declaredComponents.filter(({ hasElements, exists }) => hasElements && exists);
+    const isListed = ({ hasElements, exists }: ComponentNode): boolean => hasElements && exists;
+    const all = node.declaredComponents;
+    const declared = all.every(isListed) ? all : all.filter(isListed);
     node.components = node.parent ? declared : [...node.tree.automaticInners.values(), ...declared];
     for (const component of node.components) {
       for (const variable of component.variables) variable.index = variables.push(variable) - 1;

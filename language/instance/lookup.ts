@@ -118,6 +118,18 @@ export function lookUpFirst(
 }
 
 export function lookUpClass(name: Name, frame: Frame): ClassScope {
+  const { outerClasses, environment } = frame.scope;
+  const known = outerClasses.get(name);
+  if (known) return known;
+  const found = followName(name, frame);
+  const [first] = name.parts;
+  // While base classes are looked up, a name may lack what they bring. Their own names never depend on that.
+  const isSettled = environment.unfinishedClasses === 0 || frame.index.extendsClauses.some(({ base }) => base === name);
+  if (isSettled && !environment.usesPlaceholders && !frame.declares(first.name)) outerClasses.set(name, found);
+  return found;
+}
+
+function followName(name: Name, frame: Frame): ClassScope {
   const { parts } = name;
   if (parts.length === 0) fail('syntax', 'The name of a class is missing.', name.range);
   let member = lookUpFirst(name, frame) ?? failUnknownName(parts[0], frame, parts);

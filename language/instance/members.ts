@@ -60,6 +60,12 @@ const modifies = ({ tree }: Layer): boolean =>
   tree.children.size > 0 || tree.value !== undefined || tree.isFinal || tree.breaksValue === true;
 
 export function createMember(node: ClassNode, name: string): Member {
+  const { frame } = node;
+  const own = frame.layers.length === 0 ? frame.index.named.get(name) : undefined;
+  if (own?.kind === 'component' && !own.isRedeclare && !own.constrainedBy) {
+    const declaration = { element: own, frame, steps: NO_STEPS, isInModifier: false };
+    return new ComponentNode(node, [declaration], withOverride(node, name, ownLayers(declaration)));
+  }
   const statements = statementsOn(node, name);
   while (!('element' in statements[statements.length - 1])) statements.pop();
   const original = statements.pop() as Declaration;
@@ -97,8 +103,8 @@ function withOverride(node: ClassNode, name: string, layers: readonly Layer[]): 
   return [layerOf(tree, node.root.frame), ...layers];
 }
 
-export const isProtected = ([{ element, frame }]: readonly Declaration[]): boolean =>
-  element.isProtected || frame.isProtected;
+export const isProtected = (declarations: readonly Declaration[]): boolean =>
+  declarations[0].element.isProtected || declarations[0].frame.isProtected;
 
 function classOf(declarations: readonly Declaration[], layers: readonly Layer[], replaced?: ClassScope): ClassScope {
   const { element, frame } = declarations[declarations.length - 1];

@@ -13,14 +13,20 @@ export class Reporter {
   /** Why a class that is only checked cannot be completed. */
   undecided?: string;
   hasErrors = false;
-  /** The class texts and declarations whose rules have been checked. */
-  readonly checked = new Set<object>();
+  private readonly checked = new Map<object, Set<object | undefined>>();
   private readonly seen = new Set<string>();
 
   constructor(
     private readonly root: ClassScope,
     private readonly isChecking: boolean,
   ) {}
+
+  /** The rules on a piece of text are checked once for each `use` of it, not for each instance. */
+  isFirstCheck(text: object, use?: object): boolean {
+    let uses = this.checked.get(text);
+    if (!uses) this.checked.set(text, (uses = new Set()));
+    return !uses.has(use) && Boolean(uses.add(use));
+  }
 
   /** Runs one unit of work, and reports what it throws. False if it threw. */
   guard(place: Place, work: () => unknown): boolean {

@@ -35,18 +35,29 @@ function lastIndex(component: ComponentNode, dimension: number): Expr {
 }
 
 /** The positions, from 0, that one subscript selects. */
-function positionsOf(subscript: Expr, component: ComponentNode, dimension: number, part: ReferencePart, typer: Typer): number[] | undefined {
+function positionsOf(
+  subscript: Expr,
+  component: ComponentNode,
+  dimension: number,
+  part: ReferencePart,
+  typer: Typer,
+): number[] | undefined {
   const { size, indexType = INTEGER } = component.extent(dimension);
   const { range } = part.subscripts[dimension];
   const [length, further] = sizesOf(subscript.type);
   if (further !== undefined || (length !== 0 && !isAssignable(indexType, elementOf(subscript.type)))) {
     const expected = describeType(indexType);
-    fail('type-mismatch', `This subscript must be ${expected} or a vector of ${expected}, but is ${describeType(subscript.type)}.`, range);
+    fail(
+      'type-mismatch',
+      `This subscript must be ${expected} or a vector of ${expected}, but is ${describeType(subscript.type)}.`,
+      range,
+    );
   }
   const value = typer.evaluate(subscript);
   if (value === undefined) return undefined;
   const first = indexType.kind === 'Boolean' ? 0 : 1;
-  const positions = typeof value === 'number' ? [value - first] : (value as ArrayValue).data.map((index) => (index as number) - first);
+  const positions =
+    typeof value === 'number' ? [value - first] : (value as ArrayValue).data.map((index) => (index as number) - first);
   const outside = positions.find((position) => position < 0 || position >= size);
   if (outside === undefined) return positions;
   if (typer.inAlgorithm) return undefined;
@@ -63,6 +74,9 @@ export function select(component: ComponentNode, part: ReferencePart, typer: Typ
   }
   if (rank === 0) return WHOLE_SCALAR;
   const subscripts = typer.subscripts(part.subscripts, (dimension) => lastIndex(component, dimension));
+  if (rank === 1 && subscripts[0]?.type.kind === 'Integer') {
+    return { offsets: positionsOf(subscripts[0], component, 0, part, typer), sizes: WHOLE_SCALAR.sizes, subscripts };
+  }
   const sizes: number[] = [];
   let offsets: number[] | undefined = [0];
   for (let dimension = 0; dimension < rank; dimension++) {
@@ -70,7 +84,8 @@ export function select(component: ComponentNode, part: ReferencePart, typer: Typ
     const subscript = subscripts[dimension];
     const positions = subscript ? positionsOf(subscript, component, dimension, part, typer) : [...Array(size).keys()];
     if (!positions || !offsets) offsets = undefined;
-    else if (subscript && subscript.type.kind !== 'array') offsets = offsets.map((offset) => offset * size + positions[0]);
+    else if (subscript && subscript.type.kind !== 'array')
+      offsets = offsets.map((offset) => offset * size + positions[0]);
     else {
       sizes.push(positions.length);
       offsets = offsets.flatMap((offset) => positions.map((position) => offset * size + position));
@@ -115,16 +130,20 @@ export function selectElements(reference: Reference, typer: Typer, mayBeMissing 
       found.sizes.push(...sizes);
     }
     const next = parts[at + 1];
-    if (next && component.primitive) fail('unresolved-name', `'${component.name}' has no element '${next.name}'.`, next.range);
+    if (next && component.primitive)
+      fail('unresolved-name', `'${component.name}' has no element '${next.name}'.`, next.range);
     return offsets.every((offset) => {
-      if (!next) return found.elements.push({ element: component.variables[offset] ?? component.instances[offset], component });
+      if (!next)
+        return found.elements.push({ element: component.variables[offset] ?? component.instances[offset], component });
       const owner = component.instances[offset];
       const declared = mayBeMissing && owner.isExpandable ? owner.member(next.name) : null;
       if (declared === undefined || (declared?.kind === 'component' && hasOpenSize(declared))) {
         return found.missing.push({ owner, at: at + 1 });
       }
       const member = memberOfInstance(owner, next, parts);
-      return member.kind === 'component' ? visit(member, at + 1) : fail('connection', `'${member.name}' is a class.`, next.range);
+      return member.kind === 'component'
+        ? visit(member, at + 1)
+        : fail('connection', `'${member.name}' is a class.`, next.range);
     });
   };
   return visit(head.member, 0) ? found : undefined;

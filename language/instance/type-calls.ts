@@ -1,7 +1,7 @@
 // Calls of functions, constructors and conversions.
 import { fail, type SourceRange } from '../diagnostics';
 import { typeEnumerationConversion } from '../evaluation/type-builtins';
-import { printName } from '../syntax/print';
+
 import type { Call, Expression, NamedArgument, Reference } from '../syntax/tree';
 import { localReference } from '../typed/build';
 import type { Expr } from '../typed/expression';
@@ -39,7 +39,10 @@ export function argumentsOf({ positional, named, range }: Call, typer: Typer): A
 /** What a call names. Undefined for a built-in function or operator. */
 export function calleeOf(callee: Reference, typer: Typer): Member | undefined {
   const { parts } = callee;
-  const isBuiltin = isBuiltinName(printName(callee).replace(/^\./, ''));
+  const isBuiltin =
+    parts.length === 1
+      ? isBuiltinName(parts[0].name)
+      : parts[0].name === 'Connections' && isBuiltinName(`Connections.${parts[1].name}`);
   // `der`, `initial` and `pure` are keywords.
   if (['der', 'initial', 'pure'].includes(parts[0].name)) return undefined;
   const head = headOf(callee, typer);

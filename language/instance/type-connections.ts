@@ -13,25 +13,33 @@ import type { Typer } from './typer';
 export function isBroken({ left, right }: ConnectEquation, { frame }: Typer): boolean {
   if (!frame.derived) return false;
   const keyOf = (a: Reference, b: Reference): string => [a, b].map(printExpression).sort().join();
-  return frame.derivation().some(({ clause }) =>
-    clause?.breaks.some((item) =>
-      'name' in item ? item.name === left.parts[0].name || item.name === right.parts[0].name : keyOf(item.left, item.right) === keyOf(left, right),
-    ),
-  );
+  return frame
+    .derivation()
+    .some(({ clause }) =>
+      clause?.breaks.some((item) =>
+        'name' in item
+          ? item.name === left.parts[0].name || item.name === right.parts[0].name
+          : keyOf(item.left, item.right) === keyOf(left, right),
+      ),
+    );
 }
 
 /** Specification 9.1: `c1.c2` of connectors, or `m.c1.c2` with one model or block in front. */
 function checkForm({ path }: SelectedElements, { parts, range }: Reference): void {
-  const written = parts.map(({ name }) => name).join('.');
+  const written = (): string => parts.map(({ name }) => name).join('.');
   const last = path[parts.length - 1];
   if (last && !last.isConnector && !last.owner.isExpandable) {
     const kind = last.primitive ? 'variable' : last.restriction;
     const inner = last.primitive ? undefined : last.sample.declaredComponents.find(({ isConnector }) => isConnector);
-    const hint = inner ? ` Name one of its connectors, such as '${written}.${inner.name}'.` : '';
-    fail('connection', `Only connectors can be connected, and '${written}' is a ${kind}.${hint}`, range);
+    const hint = inner ? ` Name one of its connectors, such as '${written()}.${inner.name}'.` : '';
+    fail('connection', `Only connectors can be connected, and '${written()}' is a ${kind}.${hint}`, range);
   }
   if (path.slice(1, -1).some((component) => !component.isConnector && !component.owner.isExpandable)) {
-    fail('connection', `'${written}' lies too deep: connect can reach only this class's connectors and those of its components.`, range);
+    fail(
+      'connection',
+      `'${written()}' lies too deep: connect can reach only this class's connectors and those of its components.`,
+      range,
+    );
   }
 }
 
@@ -47,17 +55,29 @@ export function typeConnect(equation: ConnectEquation, typer: Typer, into: Insta
   const right = selectElements(equation.right, typer, true);
   if (!left || !right) return;
   if (left.missing.length + right.missing.length > 0) {
-    fail('connection', 'One side of this connection must be a declared connector, which gives the other its type.', range);
+    fail(
+      'connection',
+      'One side of this connection must be a declared connector, which gives the other its type.',
+      range,
+    );
   }
   const lefts = endsOf(left, equation.left);
   const rights = endsOf(right, equation.right);
-  if (lefts.length + rights.length > 0 && (left.sizes.join() !== right.sizes.join() || lefts.length !== rights.length)) {
-    const [a, b] = [left, right].map(({ sizes }) => (sizes.length === 0 ? 'one connector' : `an array of size [${sizes.join(', ')}]`));
+  if (
+    lefts.length + rights.length > 0 &&
+    (left.sizes.join() !== right.sizes.join() || lefts.length !== rights.length)
+  ) {
+    const [a, b] = [left, right].map(({ sizes }) =>
+      sizes.length === 0 ? 'one connector' : `an array of size [${sizes.join(', ')}]`,
+    );
     fail('connection', `This connects ${a} to ${b}.`, range);
   }
   lefts.forEach((end, i) => {
     const [a, b] = [left, right].map(({ elements }) => elements[i].component);
-    if (a.classScope.node.isExpandable !== b.classScope.node.isExpandable) {
+    if (
+      (a.classScope.long.restriction === 'expandable connector') !==
+      (b.classScope.long.restriction === 'expandable connector')
+    ) {
       fail('connection', 'An expandable connector can be connected only to another expandable connector.', range);
     }
     into.push({ kind: 'connect', left: end, right: rights[i], range });

@@ -48,6 +48,9 @@ const isEnumeration = (scope: ClassScope): boolean =>
 export function typeReference(reference: Reference, typer: Typer): Expr {
   const { parts, range } = reference;
   const iterator = reference.isGlobal ? undefined : typer.iterator(parts[0].name);
+  if (iterator?.kind === 'number' && parts.length === 1 && parts[0].subscripts.length === 0) {
+    return { kind: 'number', type: iterator.type, value: iterator.value, range };
+  }
   if (iterator) return partsOfValue(iterator, reference, 0, typer);
   const head = headOf(reference, typer);
   if (!head)
@@ -164,7 +167,12 @@ function valueOfComponent(named: ComponentNode, reference: Reference, at: number
   const component = named.target;
   const isLast = at + 1 === parts.length;
   const whole = (): Expr => asUsed(referenceToComponent(component), component.owner, typer);
-  if (isLast && parts[at].subscripts.length === 0) return whole();
+  if (isLast && parts[at].subscripts.length === 0) {
+    const type = component.rank === 0 ? component.primitive : undefined;
+    return type
+      ? asUsed({ kind: 'variable', type, variable: component.variables[0], range }, component.owner, typer)
+      : whole();
+  }
   if (named !== component && !isLast && !named.primitive) memberOfInstance(named.sample, parts[at + 1], parts);
   const { primitive } = component;
   if (primitive && !isLast) {

@@ -30,7 +30,8 @@ const ACTIONS = new Set([
   'Connections.potentialRoot',
 ]);
 
-export const builtinNameOf = ({ callee }: Call): string => callee.parts.map(({ name }) => name).join('.');
+export const builtinNameOf = ({ callee }: Call): string =>
+  callee.parts.length === 1 ? callee.parts[0].name : callee.parts.map(({ name }) => name).join('.');
 
 /** The component that an expression names as a whole, outside functions. Its sizes need no value. */
 export function componentNamed(expression: Expression, typer: Typer): ComponentNode | undefined {

@@ -43,9 +43,32 @@ function hasFreeLocal(expr: Expr): boolean {
   return contains(expr, ({ kind }) => kind === 'local') && !contains(expr, ({ kind }) => kind === 'comprehension');
 }
 
+/** Subscripts such as `n - i + 1` are evaluated for every pass of a loop. NaN for anything else. */
+function quickInteger(expr: Expr): number {
+  if (expr.type.kind !== 'Integer') return NaN;
+  if (expr.kind === 'number') return expr.value;
+  if (expr.kind === 'variable') {
+    const { variable } = expr;
+    return variable instanceof ModelVariable
+      ? ((variable.component.values?.[variable.position] as number) ?? NaN)
+      : NaN;
+  }
+  if (expr.kind !== 'binary') return NaN;
+  const [left, right] = [quickInteger(expr.left), quickInteger(expr.right)];
+  return expr.operator === '+'
+    ? left + right
+    : expr.operator === '-'
+      ? left - right
+      : expr.operator === '*'
+        ? left * right
+        : NaN;
+}
+
 /** Undefined for what varies, or is known only in a run. The parameters that it needs become structural. */
 export function knownValue(expr: Expr, environment: Environment): Value | undefined {
   if (expr.kind === 'number' || expr.kind === 'string') return expr.value;
+  const quick = quickInteger(expr);
+  if (!Number.isNaN(quick)) return quick;
   if (!isParameterExpression(expr) || hasFreeLocal(expr)) return undefined;
   try {
     return evaluate(expr, environment.evaluation);

@@ -63,6 +63,7 @@ const CASES = {
     ['Real x if false; Real y = ‸x;', 'switched off'],
     ['Real ‸x[2000000000];', 'over the limit'],
     ['M ‸m;', 'contains itself'],
+    ['model A Real x = 1; end A; model B A ‸a[1000]; end B; model C B b[1000]; end C; C c[1000];', 'over the limit'],
   ],
   'kinds of classes': [
     ['partial model A end A; A ‸a;', 'partial'],
