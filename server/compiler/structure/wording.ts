@@ -29,6 +29,6 @@ export function relatedOrigins(origins: readonly Origin[], describe: (origin: Or
 const MAX_EXPRESSION_LENGTH = 60;
 
 export function shortText(expr: Parameters<typeof printExpr>[0]): string {
-  const text = printExpr(expr);
+  const text = expr.kind === 'number' && expr.type.kind === 'Real' ? String(expr.value) : printExpr(expr);
   return text.length > MAX_EXPRESSION_LENGTH ? `${text.slice(0, MAX_EXPRESSION_LENGTH)}…` : text;
 }

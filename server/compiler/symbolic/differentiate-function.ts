@@ -1,10 +1,10 @@
 // Derivatives of calls: by `derivative` annotations (specification 12.7.1), else by differentiating the function's body.
-import { localReference, ONE } from '../../../language/typed/build';
-import type { Call, Expr } from '../../../language/typed/expression';
+import { builtin, integer, localReference, ONE } from '../../../language/typed/build';
+import type { Call, Expr, LocalReference } from '../../../language/typed/expression';
 import type { DerivativeRule, Local, TypedFunction } from '../../../language/typed/function';
 import type { Statement } from '../../../language/typed/statement';
 import { contains } from '../../../language/typed/traverse';
-import type { Type } from '../../../language/typed/types';
+import { arrayOf, INTEGER, UNKNOWN_SIZE, type Type } from '../../../language/typed/types';
 import { fieldOf, holdsReal, NotDifferentiable, zeroLike } from './derivative-values';
 import { Differentiator } from './differentiate';
 import { forEachSimpleStatement, forEachTargetPart, mapSimpleStatements, targetsOf } from './rewrite';
@@ -97,10 +97,11 @@ function derivativeFunction(callee: TypedFunction, isActive: readonly boolean[],
   if (known instanceof NotDifferentiable) throw known;
   if (known) return known;
 
+  const { locals, body } = withCountingLoops(callee);
   const activeInputs = callee.inputs.filter((_, i) => isActive[i]);
   const outputs = callee.outputs.filter((output) => holdsReal(output.type));
   const slopeOf = new Map<Local, { -readonly [Key in keyof Local]: Local[Key] }>();
-  for (const local of [...activeLocals(callee, activeInputs), ...outputs]) {
+  for (const local of [...activeLocals({ locals, body }, activeInputs), ...outputs]) {
     slopeOf.set(local, { name: `der_${local.name}`, type: local.type, sizes: local.sizes });
   }
   const derived: TypedFunction = {
@@ -108,7 +109,7 @@ function derivativeFunction(callee: TypedFunction, isActive: readonly boolean[],
     range: callee.range,
     inputs: [...callee.inputs, ...activeInputs.map((input) => slopeOf.get(input)!)],
     outputs: outputs.map((output) => slopeOf.get(output)!),
-    locals: callee.locals.flatMap((local) => (slopeOf.has(local) ? [local, slopeOf.get(local)!] : [local])),
+    locals: locals.flatMap((local) => (slopeOf.has(local) ? [local, slopeOf.get(local)!] : [local])),
     body: [],
     isImpure: callee.isImpure,
     inline: 'never',
@@ -127,7 +128,7 @@ function derivativeFunction(callee: TypedFunction, isActive: readonly boolean[],
       if (local.binding && slopeOf.has(local)) slopeOf.get(local)!.binding = differentiator.orZero(local.binding);
     }
     // The derivative comes first, since it needs the values from before the assignment.
-    derived.body = mapSimpleStatements(callee.body, (statement) => [
+    derived.body = mapSimpleStatements(body, (statement) => [
       ...differentiateStatement(statement, differentiator),
       statement,
     ]);
@@ -138,8 +139,42 @@ function derivativeFunction(callee: TypedFunction, isActive: readonly boolean[],
   return derived;
 }
 
+type Code = Pick<TypedFunction, 'locals' | 'body'>;
+
+/** Turns `for x in reals` into a loop over positions, so that `x` is assigned and gets a derivative. */
+function withCountingLoops(callee: TypedFunction): Code {
+  const locals = [...callee.locals];
+  const convert = (statements: readonly Statement[]): Statement[] =>
+    statements.flatMap((statement): Statement | Statement[] => {
+      if (statement.kind === 'while') return { ...statement, body: convert(statement.body) };
+      if (statement.kind === 'if') {
+        const branches = statement.branches.map(({ condition, body }) => ({ condition, body: convert(body) }));
+        return { ...statement, branches, otherwise: convert(statement.otherwise) };
+      }
+      if (statement.kind !== 'for') return statement;
+      const { index, values } = statement;
+      if (!holdsReal(index.type) || !contains(values, ({ kind }) => kind === 'local'))
+        return { ...statement, body: convert(statement.body) };
+      const list = localReference({ name: 'values', type: arrayOf(index.type, [UNKNOWN_SIZE]), sizes: [undefined] });
+      const position: Local = { name: 'position', type: INTEGER };
+      locals.push((list as LocalReference).local, index);
+      const stop = builtin('size', [list, integer(1)], INTEGER);
+      const element: Expr = { kind: 'index', type: index.type, base: list, subscripts: [localReference(position)] };
+      return [
+        { kind: 'assign', target: list, value: values },
+        {
+          kind: 'for',
+          index: position,
+          values: { kind: 'range', type: arrayOf(INTEGER, [UNKNOWN_SIZE]), start: integer(1), stop },
+          body: [{ kind: 'assign', target: localReference(index), value: element }, ...convert(statement.body)],
+        },
+      ];
+    });
+  return { body: convert(callee.body), locals };
+}
+
 /** The inputs given, and the locals that hold Reals and are computed from them. */
-function activeLocals(callee: TypedFunction, inputs: readonly Local[]): Set<Local> {
+function activeLocals(callee: Code, inputs: readonly Local[]): Set<Local> {
   const active = new Set(inputs);
   const isActive = (value: Expr): boolean => contains(value, (node) => node.kind === 'local' && active.has(node.local));
   for (let count = -1; count !== active.size;) {
