@@ -157,8 +157,10 @@ class ModelSimulation implements Simulation {
       if (!(thrown instanceof LoopFailure || thrown instanceof DiagnosticError)) throw thrown;
       const failure =
         thrown instanceof LoopFailure ? explainLoopFailure(model, instance.slots, thrown) : thrown.diagnostic;
-      const explained = failure.code === 'assertion' ? withAssertionValues(model, instance.slots, failure) : failure;
-      this.journal.report(explained, this.trajectory ? undefined : 'At initialization');
+      this.journal.report(
+        withAssertionValues(model, instance.slots, failure),
+        this.trajectory ? undefined : 'At initialization',
+      );
       this.hasFailed = true;
     }
     return this.hasFailed ? 'failed' : this.running().status;

@@ -3,6 +3,7 @@ import { type Diagnostic, DiagnosticError, error, type RelatedInformation, warni
 import type { Origin } from '../../language/flat/flat-model';
 import type { CompiledLoop, CompiledModel, Trace } from '../compiler/model/compiled-model';
 import { LoopFailure } from './loops/loop-context';
+import type { RunDiagnostic } from './run';
 import { areFinite } from './slots';
 
 const MAX_LISTED = 8;
@@ -127,16 +128,13 @@ export function singularLoopWarning(model: CompiledModel, loop: CompiledLoop): D
   return warning('singular', message, loop.origins[0].range, { related: pathTo(loop.origins[0]) });
 }
 
-/** Adds the values that a failed assertion's condition read, where the assertion is one of the model's own. */
-export function withAssertionValues(model: CompiledModel, slots: Float64Array, failed: Diagnostic): Diagnostic {
-  const trace = model.traces.running;
-  const tasks = [...trace.origins.keys()].filter((task) => {
-    const range = trace.origins[task]?.range;
-    return range && range.file === failed.range?.file && range.start === failed.range.start;
-  });
-  // Among several instances of one statement, the one that failed is not known.
-  const values = tasks.length === 1 ? valuesText(model, slots, readsOf(trace, tasks[0])) : '';
-  return values
-    ? { ...failed, message: `${failed.message} (${values})`, related: pathTo(trace.origins[tasks[0]]) }
-    : failed;
+/** Adds the instance and the values that the condition read, where the assertion stands outside functions. */
+export function withAssertionValues(model: CompiledModel, slots: Float64Array, failed: Diagnostic): RunDiagnostic {
+  const assertion = model.assertions.at(slots[model.control.failedAssertion]);
+  const isIt = assertion?.range.file === failed.range?.file && assertion?.range.start === failed.range?.start;
+  if (failed.code !== 'assertion' || !assertion || !isIt) return failed;
+  const { origin, reads } = assertion;
+  const details = [within(origin).trim(), valuesText(model, slots, reads)].filter(Boolean).join(', where ');
+  const message = details ? `${failed.message.trim()} (${details})` : failed.message;
+  return { ...failed, message, component: origin.instance.path, related: pathTo(origin) };
 }

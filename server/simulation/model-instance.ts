@@ -3,7 +3,7 @@ import type { CompiledLoop, CompiledModel, ControlSlots, SlotRange } from '../co
 import { instantiateProgram } from '../compiler/wasm/instantiate';
 import type { ProgramInstance } from '../compiler/wasm/program';
 import type { RunExternals } from './external/create-externals';
-import { singularLoopWarning } from './failures';
+import { singularLoopWarning, withAssertionValues } from './failures';
 import { DelayHistory, TransportHistory } from './histories';
 import { Inputs } from './inputs';
 import { ContinuousLoop } from './loops/continuous-loop';
@@ -43,7 +43,7 @@ export class ModelInstance implements LoopContext {
       ],
       externals,
       // The integrator tries points that the solution never reaches.
-      warn: (diagnostic) => this.effort === 'thorough' && warn(diagnostic),
+      warn: (diagnostic) => this.effort === 'thorough' && warn(withAssertionValues(model, this.slots, diagnostic)),
       terminate: (message) => (this.termination ??= message),
     });
     this.slots = this.program.slots;

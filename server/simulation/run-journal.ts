@@ -24,12 +24,13 @@ export class RunJournal {
   /** A warning is kept only the first time that it arises at its place. */
   report(diagnostic: RunDiagnostic, when = `At time ${formatNumber(this.clock())}`): void {
     const { severity, code, message, range = this.modelRange, variable } = diagnostic;
+    const component = diagnostic.component ?? variable?.slice(0, Math.max(0, variable.lastIndexOf('.')));
     if (severity !== 'error') {
-      const key = `${code} ${range.file} ${range.start} ${variable} ${variable && message}`;
+      const key = `${code} ${range.file} ${range.start} ${component} ${variable && message}`;
       if (this.seen.has(key) || this.seen.size >= MAX_WARNINGS) return;
       this.seen.add(key);
     }
     this.diagnostics.push({ ...diagnostic, message: `${when}: ${message}`, range, time: this.clock() });
-    this.log?.(severity, message, variable?.slice(0, Math.max(0, variable.lastIndexOf('.'))));
+    this.log?.(severity, message, component);
   }
 }

@@ -50,6 +50,8 @@ export interface RunStatistics extends IntegratorStatistics {
 export interface RunDiagnostic extends Diagnostic {
   readonly time?: number;
   readonly variable?: string;
+  /** The path of the instance whose assertion failed. */
+  readonly component?: string;
 }
 
 /** `ready`: the run can go on. `terminated`: the model called `terminate`. `failed`: the diagnostics say why. */

@@ -43,7 +43,7 @@ export class Trajectory {
     this.time = instance.time;
     this.stepper = new Stepper(instance, settings, nominals);
     this.timeEvents = new TimeEvents(instance, settings.startTime);
-    this.stateEvents = new StateEvents(instance);
+    this.stateEvents = new StateEvents(instance, settings.interval);
     this.ranges = new RangeWatcher(instance, settings.tolerance, (diagnostic) => journal.report(diagnostic));
     this.isWatched = passes.watched.length + passes.checks.length + passes.stateSets.length > 0;
   }
@@ -73,7 +73,12 @@ export class Trajectory {
       if (++this.pointCount % POINTS_PER_CHECKPOINT === 0) this.host.checkpoint?.(this.time);
       if (stepper.reached <= this.time) stepper.step(this.stepLimit());
       const outputIsEvent = Math.abs(this.nextOutput - this.nextEvent) <= SAME_POINT_SHARE * interval;
-      const next = Math.min(stepper.reached, outputIsEvent ? Infinity : this.nextOutput, target);
+      const next = Math.min(
+        stepper.reached,
+        outputIsEvent ? Infinity : this.nextOutput,
+        target,
+        this.stateEvents.nextTest(this.time),
+      );
       const isEvent =
         next >= this.nextEvent || (next === stopTime && this.nextEvent <= next + this.timeEvents.fuzzAt(next));
       const isOutput = next >= this.nextOutput && !outputIsEvent;
@@ -119,6 +124,7 @@ export class Trajectory {
     const finding = this.probe(time);
     if (finding === 'clear') {
       stateEvents.keepClear();
+      stateEvents.spreadTests(time - this.time);
       instance.recordHistories();
       return true;
     }

@@ -117,6 +117,7 @@ export function compileModel(system: SortedSystem): CompiledModel {
     samples: operators.samples,
     pre: storage.slotsOf([...discretePre, ...[...operators.pre].filter((pair) => !isDiscrete(pair))].flat()),
     discretePreCount: discretePre.length,
+    assertions: lowering.statements.assertions.map(({ reads, ...place }) => ({ ...place, reads: reads.map(slotOf) })),
     reinits: operators.reinits,
     delays: operators.delays,
     transports: operators.transports,
@@ -141,6 +142,7 @@ function createControl(storage: Storage): Control {
     hysteresis: storage.create(),
     looksAhead: flag(),
     homotopy: storage.create(),
+    failedAssertion: storage.create(),
   };
 }
 

@@ -27,6 +27,8 @@ export interface ControlSlots {
   readonly looksAhead: number;
   /** From 0 for the simplified model to 1 for the actual one. */
   readonly homotopy: number;
+  /** The position among the model's assertions of the last one that failed. */
+  readonly failedAssertion: number;
 }
 
 /** Lists of routines, each run in order. */
@@ -102,6 +104,13 @@ export interface CompiledLoop {
 export interface WatchedRelation {
   readonly text: string;
   readonly origin: Origin;
+}
+
+/** An `assert` outside functions, and the slots that its condition reads. */
+export interface CompiledAssertion {
+  readonly origin: Origin;
+  readonly range: SourceRange;
+  readonly reads: readonly number[];
 }
 
 export interface CompiledSample {
@@ -209,6 +218,7 @@ export interface CompiledModel {
   /** Pairs of a variable's slot and that of its `pre`. The first `discretePreCount` pairs must agree to end an event. */
   readonly pre: Int32Array;
   readonly discretePreCount: number;
+  readonly assertions: readonly CompiledAssertion[];
   readonly reinits: readonly CompiledReinit[];
   readonly delays: readonly CompiledDelay[];
   readonly transports: readonly CompiledTransport[];

@@ -43,7 +43,7 @@ export class BlockLowering {
   readonly watches: Watch[] = [];
   /** Whether `homotopy` is within reach of a loop. Elsewhere it makes no difference. */
   hasHomotopyLoop = false;
-  private readonly statements: StatementLowering;
+  readonly statements: StatementLowering;
   private readonly solvedParameters = new Set<Variable>();
   private tasks: Task[] = [];
   private isInitial = false;
@@ -55,7 +55,7 @@ export class BlockLowering {
     this.operators = new OperatorState(storage, this.variation);
     const watches = new WatchBuilder(storage, control);
     this.expressions = new ExpressionLowering(control, this.variation, this.operators, watches);
-    this.statements = new StatementLowering(this.expressions, this.variation, this.operators);
+    this.statements = new StatementLowering(this.expressions, this.variation, this.operators, control.failedAssertion);
     this.variation.markPulse(control.initial);
     this.variation.markPulse(control.terminal);
   }
@@ -143,16 +143,8 @@ export class BlockLowering {
       if (statement.kind === 'assert') {
         const site = this.siteOf(origin);
         const condition = this.expressions.lower(this.withoutOwnEvents(statement.condition), site);
-        const message = this.expressions.lower(statement.message, { ...site, onWatch: undefined });
-        const range = statement.range ?? origin.range;
-        this.tasks.push(
-          taskOf(
-            [{ ...statement, condition, message, range }],
-            [],
-            this.variation.varies(condition) ? 'check' : 'event-check',
-            origin,
-          ),
-        );
+        const timing = this.variation.varies(condition) ? 'check' : 'event-check';
+        this.tasks.push(taskOf([this.statements.assertion(statement, condition, site)], [], timing, origin));
         continue;
       }
       const { task, watches } = this.lowerStep(

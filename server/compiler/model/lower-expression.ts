@@ -8,6 +8,7 @@ import type { Variable } from '../../../language/typed/variable';
 import { ExpressionKeys } from './expression-key';
 import { lineInTime } from './line-in-time';
 import { initialProfile, type OperatorState } from './operator-state';
+import { protectsDomain } from './protected-domain';
 import type { Variation } from './variation';
 import type { Control, Watch, WatchBuilder, WatchPlace } from './watches';
 
@@ -85,6 +86,14 @@ export class ExpressionLowering {
     this.guard = under(unary('not', condition));
     const otherwise = this.visit(expr.otherwise);
     this.guard = guard;
+    if (condition.kind === 'variable' && expr.condition.kind === 'relation' && !this.dependsOnLoop(expr.condition)) {
+      // An event is found only once the relation has passed its limit, and there a root behind it has no value.
+      const protectsThen = protectsDomain(expr.condition, then);
+      if (protectsThen || protectsDomain(expr.condition, otherwise)) {
+        const live = this.visit({ ...expr.condition, triggersEvents: false });
+        return { ...expr, condition: binary(protectsThen ? 'and' : 'or', condition, live), then, otherwise };
+      }
+    }
     const same = condition === expr.condition && then === expr.then && otherwise === expr.otherwise;
     return same ? expr : { ...expr, condition, then, otherwise };
   }

@@ -1,15 +1,19 @@
-import { integer, numberOf, ONE } from '../../../language/typed/build';
+import { FALSE, integer, numberOf, ONE, real, unary } from '../../../language/typed/build';
 import type { Call, Expr } from '../../../language/typed/expression';
 import type { Local } from '../../../language/typed/function';
 import type { Branch, Statement } from '../../../language/typed/statement';
 import { contains, forEachExpression, mapChildren, mapList, mapStatements } from '../../../language/typed/traverse';
 import { arrayOf, INTEGER } from '../../../language/typed/types';
+import type { Variable } from '../../../language/typed/variable';
+import type { CompiledAssertion } from './compiled-model';
 import type { ExpressionLowering, Site } from './lower-expression';
 import type { OperatorState } from './operator-state';
 import { assign, onlyIf } from './statements';
+import { readsOf } from './task';
 import type { Variation } from './variation';
 import type { Watch } from './watches';
 
+type Assertion = Extract<Statement, { kind: 'assert' }>;
 type ForStatement = Extract<Statement, { kind: 'for' }>;
 
 export interface LoweredStatements {
@@ -19,12 +23,14 @@ export interface LoweredStatements {
 }
 
 export class StatementLowering {
+  readonly assertions: (Omit<CompiledAssertion, 'reads'> & { readonly reads: readonly Variable[] })[] = [];
   private watches: Watch[] = [];
 
   constructor(
     private readonly expressions: ExpressionLowering,
     private readonly variation: Variation,
     private readonly operators: OperatorState,
+    private readonly failedAssertion: Variable,
   ) {}
 
   lower(statements: readonly Statement[], site: Site): LoweredStatements {
@@ -33,6 +39,19 @@ export class StatementLowering {
     // A relation in a branch that is not taken must not look violated.
     const resets = this.watches.filter((watch) => !watch.isTimed).map((watch) => assign(watch.gauge, ONE));
     return { statements: [...resets, ...body], watches: this.watches };
+  }
+
+  /** The instances of a class share one statement, so the one that fails leaves its number. `condition` is lowered. */
+  assertion(statement: Assertion, condition: Expr, site: Site): Statement {
+    const { origin } = site;
+    const message = this.expressions.lower(statement.message, { ...site, onWatch: undefined });
+    const range = statement.range ?? origin.range;
+    const body = [
+      assign(this.failedAssertion, real(this.assertions.length)),
+      { ...statement, condition: FALSE, message, range },
+    ];
+    this.assertions.push({ origin, range, reads: readsOf([onlyIf(condition, [])]) });
+    return onlyIf(unary('not', condition), body);
   }
 
   private block(statements: readonly Statement[], site: Site, triggersEvents: boolean): Statement[] {
@@ -66,10 +85,8 @@ export class StatementLowering {
         return [
           { ...statement, targets: mapList(statement.targets, lower), call: lower(statement.call) as Call, range },
         ];
-      case 'assert': {
-        const message = this.expressions.lower(statement.message, { ...site, onWatch: undefined });
-        return [{ ...statement, condition: lower(statement.condition), message, range }];
-      }
+      case 'assert':
+        return [this.assertion(statement, lower(statement.condition), site)];
       default:
         return mapStatements([statement], lower);
     }

@@ -9,6 +9,10 @@ export type Finding = 'clear' | 'crossed' | 'stopped';
 /** An event is located to this share of the stretch in which it was noticed. */
 const LOCATION_ACCURACY = 1e-10;
 const MAX_LOCATION_STEPS = 200;
+/** As a share of the output interval. */
+const SHORTEST_SPACING = 0.01;
+/** Tests are about this share of the time since a relation last changed apart. */
+const SPREAD = 0.25;
 /** So many events within such a share of the run are chattering: at that rate the run would never end. */
 const CHATTER_EVENTS = 1000;
 const CHATTER_SHARE = 1e-6;
@@ -23,12 +27,19 @@ export class StateEvents {
   private readonly recentCounts: Uint32Array;
   private recentEvents = 0;
   private recentSince = 0;
+  private readonly lastChanges: Float64Array;
+  private spacing: number;
 
-  constructor(private readonly instance: ModelInstance) {
+  constructor(
+    private readonly instance: ModelInstance,
+    private readonly interval: number,
+  ) {
+    this.spacing = instance.model.margins.count > 0 ? SHORTEST_SPACING * interval : Infinity;
     this.margins = instance.view(instance.model.margins);
     this.floors = new Float64Array(this.margins.length);
     this.atClear = new Float64Array(this.margins.length);
     this.atCrossed = new Float64Array(this.margins.length);
+    this.lastChanges = new Float64Array(this.margins.length).fill(instance.time);
     this.recentCounts = new Uint32Array(this.margins.length);
   }
 
@@ -36,6 +47,19 @@ export class StateEvents {
   restart(): void {
     for (let i = 0; i < this.margins.length; i++) this.floors[i] = this.margins[i] < 0 ? 2 * this.margins[i] : 0;
     this.keepClear();
+  }
+
+  /**
+   * The latest time for the next test. The integrator's steps say nothing of a relation that oscillates while the
+   * states move evenly, so tests start closer than its last two changes were, and spread out from there.
+   */
+  nextTest(time: number): number {
+    return time + Math.max(this.spacing, fuzzAt(time));
+  }
+
+  /** A test so long after the one before it has found nothing. */
+  spreadTests(elapsed: number): void {
+    this.spacing += SPREAD * elapsed;
   }
 
   keepClear(): void {
@@ -76,6 +100,9 @@ export class StateEvents {
 
   /** Counts an event of the given relation, and throws where events have stopped the run from getting on. */
   count(relation: number, time: number, span: number): void {
+    const wanted = SPREAD * (time - this.lastChanges[relation]);
+    this.spacing = Math.min(this.spacing, Math.max(SHORTEST_SPACING * this.interval, wanted));
+    this.lastChanges[relation] = time;
     if (this.recentEvents === 0) {
       this.recentSince = time;
       this.recentCounts.fill(0);

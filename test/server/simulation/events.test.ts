@@ -86,6 +86,16 @@ const CASES: [string, string, Record<string, number>][] = [
     'Real y = if time < 1.7976931348623157e308 then 1 else 2;',
     { y: 1 },
   ],
+  [
+    'a relation guards a root without noEvent too',
+    'Real h(start = 0.04, fixed = true); Real q = if h > 0 then sqrt(4 * h) else 0; equation der(h) = -q;',
+    { 'h@0.1': 0.01, h: 0, q: 0 },
+  ],
+  [
+    'a relation that oscillates faster than the output is followed',
+    'Integer n(start = 0, fixed = true); equation when sin(3000 * time) < -0.1 then n = pre(n) + 1; end when;',
+    { n: 477 },
+  ],
   ['a delay', 'Real y = delay(sin(5 * time), 0.25);', { 'y@0.2': 0, y: Math.sin(3.75) }],
   [
     'a delayed jump arrives as a jump',

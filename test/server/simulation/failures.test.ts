@@ -50,3 +50,14 @@ test('a valid range brings its comment', () => {
   );
   expect(run.reports).toMatchObject([{ code: 'out-of-range', message: expect.stringContaining('Fitted up to 0.5.') }]);
 });
+
+test('an assertion names the instance in which it fails', () => {
+  const { reports } = tryText(`
+    model Part parameter Real k; Real x = k * time; equation assert(x < 1, "full"); end Part;
+    model M Part parts[200](k = {if i == 77 then 2 else 0.5 for i in 1:200}); end M;`);
+  expect(reports).toMatchObject([{ message: 'At time 0.5: full (in parts[77], where parts[77].x = 1)' }]);
+});
+
+test('a value that never changes is checked too', () => {
+  expect(tryText('parameter Real p = -1; Real r = sqrt(p);').reports).toMatchObject([{ code: 'not-finite' }]);
+});
