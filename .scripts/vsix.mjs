@@ -4,7 +4,7 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } fr
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
-const CONTENTS = ['dist', 'examples', 'schemas', 'syntaxes', 'media/icons', 'media/walkthrough', 'LICENSE'];
+const CONTENTS = ['dist', 'examples', 'syntaxes', 'media/icons', 'media/walkthrough', 'LICENSE'];
 const LEFT_OUT = /\.map$|^dist[\\/](cache|types|acausal\.cjs|cli\.cjs|api\.cjs)/;
 const MAX_BYTES = 5e6;
 

@@ -9,7 +9,8 @@ const MAX_FAILURES = 60;
 const MAX_STEPS_IN_ONE_INSTANT = 2000;
 /** With nothing known about the solution, the first step is at most this share of the longest. */
 const FIRST_STEP_SHARE = 1e-3;
-const STEPS_PER_LIMITING_SAMPLE = 8;
+/** The limiting state is noted at each of the first steps, and then at one in so many. */
+const STEPS_PER_LIMITING_SAMPLE = 16;
 
 /** What the methods with error control share: the clock, the first step, and retrying. */
 export abstract class AdaptiveIntegrator implements Integrator {
@@ -91,7 +92,8 @@ export abstract class AdaptiveIntegrator implements Integrator {
   }
 
   protected sampleLimitingState(errors: Float64Array, weights: Float64Array): void {
-    if (this.statistics.steps % STEPS_PER_LIMITING_SAMPLE === 0)
+    const { steps } = this.statistics;
+    if (steps < STEPS_PER_LIMITING_SAMPLE || steps % STEPS_PER_LIMITING_SAMPLE === 0)
       this.limitingCounts[largestWeighted(errors, weights)]++;
   }
 

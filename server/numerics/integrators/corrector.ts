@@ -7,8 +7,8 @@ import { OdeJacobian } from './ode-jacobian';
 import type { RightHandSide } from './right-hand-side';
 
 const MAX_ITERATIONS = 4;
-/** The iteration may leave this share of the error that a step is allowed. */
-const ITERATION_ERROR = 0.08;
+/** The share of a step's allowed correction that the iteration may leave. The next prediction amplifies it a lot. */
+const ITERATION_ERROR = 0.018;
 const DIVERGENT_RATE = 0.9;
 /** The factorization is kept while the step's coefficient stays within this factor of the one it was made for. */
 const MAX_GAMMA_DRIFT = 1.35;
@@ -16,7 +16,7 @@ const MAX_GAMMA_DRIFT = 1.35;
 const MAX_DRIFT_COSTS = 8;
 /** A rate of convergence is trusted for so many steps, and a Jacobian is tested after so many. */
 const RATE_LIFETIME = 15;
-const JACOBIAN_LIFETIME = 40;
+const JACOBIAN_LIFETIME = 30;
 
 export class Corrector {
   /** Each change over the last one, as last measured. */

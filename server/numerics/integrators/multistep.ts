@@ -9,13 +9,15 @@ import { StiffnessMonitor } from './stiffness';
 
 /** Steps are chosen for an error of this share of the tolerance; changing the order must promise a little more. */
 const TARGET_ERROR = 0.25;
-const TARGET_WHEN_LOWERING = 0.2;
+const TARGET_WHEN_LOWERING = 0.22;
 const TARGET_WHEN_RAISING = 0.15;
 /** An accepted step with a larger error than this is followed by a shorter one. */
 const UNCOMFORTABLE_ERROR = 0.6;
 /** A smaller gain is not worth the unrest and the new factorization. */
-const LEAST_GROWTH = 1.25;
+const LEAST_GROWTH = 1.15;
 const MAX_GROWTH = 10;
+/** Comparing orders costs as much as a small model's step. */
+const STEPS_BETWEEN_LOOKS = 2;
 const SHRINK_WITHOUT_CONVERGENCE = 0.25;
 const FAILURES_BEFORE_FIRST_ORDER = 3;
 
@@ -164,6 +166,7 @@ export class Multistep extends AdaptiveIntegrator {
     }
     if (error > UNCOMFORTABLE_ERROR) growth = Math.max(0.5, Math.min(growth, bestOrder === order ? 0.9 : 1));
     else if (growth < LEAST_GROWTH) {
+      this.stepsAtSize -= STEPS_BETWEEN_LOOKS;
       if (bestOrder === order || growth < 1) return;
       growth = 1;
     }

@@ -3,7 +3,7 @@ import Ajv, { type ErrorObject, type ValidateFunction } from 'ajv';
 import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import { listed } from '../../../language/balance/wording';
 import { type Diagnostic, error } from '../../../language/diagnostics';
-import schema from '../../../schemas/study.schema.json';
+import schema from '../../../syntaxes/study.schema.json';
 import { didYouMean } from '../../project/choose-model';
 import { STUDY_FORMAT_VERSION } from '../../protocol/study';
 import { Entry } from './entry';

@@ -1,4 +1,4 @@
-// What a study file holds. schemas/study.schema.json says the same, with descriptions, and docs/studies.md explains it.
+// What a study file holds. syntaxes/study.schema.json says the same, with descriptions, and docs/studies.md explains it.
 import type { SolverName } from '../../numerics/ode';
 
 /** A number, or text such as `"36 km/h"`. */
