@@ -26,7 +26,7 @@ export function solveInitialization(instance: ModelInstance, log: (message: stri
   instance.copyToPre();
   slots[control.initial] = 1;
   slots[control.updatesRelations] = 1;
-  if (!model.usesHomotopy || !followHomotopy(instance, log)) {
+  if (!model.usesHomotopy || !solveWithHomotopy(instance, log)) {
     slots[control.homotopy] = 1;
     instance.run(model.passes.initialization);
   }
@@ -35,6 +35,21 @@ export function solveInitialization(instance: ModelInstance, log: (message: stri
   slots[control.updatesRelations] = 0;
   instance.run(model.passes.attributes);
   instance.copyToPre();
+}
+
+/** The simplified model may have no solution, and a thorough search for one is long. So the quick tries come first. */
+function solveWithHomotopy(instance: ModelInstance, log: (message: string) => void): boolean {
+  const atStart = instance.slots.slice();
+  const solvesQuicklyAt = (share: number): boolean => {
+    instance.effort = 'quick';
+    const isSolved = solvesAt(instance, share);
+    instance.effort = 'thorough';
+    if (isSolved && share === 1) return true;
+    instance.slots.set(atStart);
+    instance.resetLoops();
+    return isSolved;
+  };
+  return (!solvesQuicklyAt(0) && solvesQuicklyAt(1)) || followHomotopy(instance, log);
 }
 
 /** Walks from the simplified model to the actual one. Where it gets stuck, it leaves the memory as it found it. */

@@ -38,7 +38,9 @@ export class SwitchingLoop {
     gather(slots, this.continuous.loop.unknowns, this.guess);
     this.everSolved = false;
     try {
-      if (this.iterate(JOINT_ROUNDS, false) || this.iterateWithin(HYSTERESIS) || this.search()) return;
+      if (this.iterate(JOINT_ROUNDS, false)) return;
+      if (!this.everSolved && this.context.effort === 'quick') throw this.continuous.failure();
+      if (this.iterateWithin(HYSTERESIS) || this.search()) return;
       if (this.iterateWithin(WIDE_HYSTERESIS) || this.leaveToNextPass() || this.iterateWithin(WIDEST_HYSTERESIS))
         return;
       throw this.continuous.failure(this.everSolved ? 'no-consistent-switches' : undefined);
