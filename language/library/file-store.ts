@@ -35,9 +35,10 @@ export class FileStore {
 
   /** Puts `text` in place of what is on disk. True if that differs from what was read before. */
   setText(path: string, text: string): boolean {
-    if (this.file(path)?.text === text) return false;
+    const before = this.file(path);
+    if (before?.text === text) return false;
     this.dropFaults((file) => file === path);
-    this.files.set(path, SourceFile.fromText(path, text));
+    this.files.set(path, SourceFile.fromText(path, text, before?.encoding));
     return true;
   }
 

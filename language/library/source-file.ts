@@ -24,19 +24,21 @@ export class SourceFile {
     readonly diagnostics: readonly Diagnostic[],
   ) {}
 
-  static fromText(path: string, text: string): SourceFile {
-    return text.length > MAX_FILE_SIZE ? SourceFile.tooLarge(path) : new SourceFile(path, text, 'utf-8', []);
+  /** `encoding` is that of the file on disk, for which an editor's text stands. */
+  static fromText(path: string, text: string, encoding: Encoding = 'utf-8'): SourceFile {
+    if (text.length > MAX_FILE_SIZE) return SourceFile.tooLarge(path);
+    const forbidden = FORBIDDEN_ENCODINGS.get(encoding);
+    if (!forbidden) return new SourceFile(path, text, encoding, []);
+    // Specification 13.4. The first character that could have been misread is the place to look.
+    const start = encoding === 'windows-1252' ? Math.max(0, text.search(/[\x80-\uffff]/)) : 0;
+    const message = `This file is stored as ${forbidden}, but Modelica files must be UTF-8. Save it as UTF-8.`;
+    return new SourceFile(path, text, encoding, [warning('encoding', message, { file: path, start, end: start + 1 })]);
   }
 
   static fromBytes(path: string, bytes: Uint8Array): SourceFile {
     if (bytes.length > MAX_FILE_SIZE) return SourceFile.tooLarge(path);
     const { text, encoding } = decodeText(bytes);
-    const forbidden = FORBIDDEN_ENCODINGS.get(encoding);
-    if (!forbidden) return new SourceFile(path, text, encoding, []);
-    // Specification 13.4. The first character that could have been misread is the place to look.
-    const start = encoding === 'windows-1252' ? Math.max(0, text.search(/[\x80-\uffff]/)) : 0;
-    const message = `This file was read as ${forbidden}, but Modelica files must be UTF-8. Save it as UTF-8.`;
-    return new SourceFile(path, text, encoding, [warning('encoding', message, { file: path, start, end: start + 1 })]);
+    return SourceFile.fromText(path, text, encoding);
   }
 
   private static tooLarge(path: string): SourceFile {

@@ -7,7 +7,7 @@ import { STUDY_SUFFIX } from '../../protocol/lsp';
 import { fileOfUri } from '../source';
 import { answer } from './answers';
 import { DocumentCheck } from './document-check';
-import { RECEIVED, SENT, type CheckerOptions, type FromChecker, type ToChecker } from './messages';
+import { RECEIVED, SENT, type CheckerOptions, type FromChecker, type Hint, type ToChecker } from './messages';
 
 /** After a keystroke. It can be short, because a check that starts too early is cancelled by the next one. */
 const TYPING_DELAY_MS = 15;
@@ -111,7 +111,12 @@ class CheckQueue {
     const { text, version } = this.documents.get(file)!;
     this.post({ kind: 'started', file });
     const check = new DocumentCheck(this.project, file, text, this.checkpoint);
-    for (const report of check.reports()) this.post({ kind: 'report', file, version, report });
-    this.post({ kind: 'hints', file, version, hints: check.hints() });
+    let hints: Hint[] | undefined;
+    for (const report of check.reports()) {
+      this.post({ kind: 'report', file, version, report });
+      // They are cheap, and need not wait for the whole models.
+      if (report.stage !== 'syntax' && !hints)
+        this.post({ kind: 'hints', file, version, hints: (hints = check.hints()) });
+    }
   }
 }

@@ -98,14 +98,21 @@ export class Checker {
   private send(message: ToChecker): void {
     // A checker that has died is started again by the next change.
     if (!this.worker) return this.start();
-    const { counters } = this;
-    const sent = Atomics.add(counters, SENT, 1) + 1;
+    Atomics.add(this.counters, SENT, 1);
     this.worker.postMessage(message);
-    // A request may wait for a long job, but must not be the reason to abandon another request.
-    if (message.kind === 'request' || this.watchdog) return;
-    this.watchdog = setTimeout(() => {
+    // A request can wait for a long job, but an edit cannot.
+    if (message.kind !== 'request') this.watchdog ??= this.watch();
+  }
+
+  private watch(): NodeJS.Timeout {
+    const { counters } = this;
+    const sent = Atomics.load(counters, SENT);
+    return setTimeout(() => {
+      const received = Atomics.load(counters, RECEIVED);
+      const isWaiting = this.worker && counters === this.counters && received < Atomics.load(counters, SENT);
       this.watchdog = undefined;
-      if (counters === this.counters && Atomics.load(counters, RECEIVED) < sent && this.hasStartedWork) this.start();
+      if (isWaiting && received < sent && this.hasStartedWork) this.start();
+      else if (isWaiting) this.watchdog = this.watch();
     }, PATIENCE_MS).unref();
   }
 

@@ -58,15 +58,17 @@ function addAt(list: ItemList, source: Source, cursor: Cursor, frame: Frame): vo
   if (level.kind === 'call' && (previous === '(' || previous === ','))
     addNamedArguments(list, resolvePath(frame, level.head));
   for (const label of cursor.iterators) list.add({ label, kind: CompletionItemKind.Variable }, Rank.own);
-  addVisible(list, frame, ({ kind }) => kind === 'component' || kind === 'class');
-  for (const name of BUILTINS.keys()) list.addTarget(name, { kind: 'builtin', name }, Rank.builtin);
+  addVisible(list, frame, isMember);
+  for (const name of BUILTINS.keys())
+    if (!name.includes('.')) list.addTarget(name, { kind: 'builtin', name }, Rank.builtin);
   if (previous === undefined) addSnippets(list, source, cursor);
   addKeywords(list, EXPRESSION_KEYWORDS);
 }
 
 /** Whether a class is named next, as after `redeclare`, `extends` or `model A =`, and not a new element. */
 function wantsType({ kind, keywords, names }: Level, previous: string | undefined): boolean {
-  if (previous === '=' || previous === 'constrainedby') return true;
+  if (previous === 'constrainedby' || (keywords.includes('=') && previous !== 'IDENT' && names.length === 1))
+    return true;
   const isDeclaring = kind === 'sentence' || keywords.includes('redeclare') || keywords.includes('replaceable');
   return isDeclaring && names.length === 0 && !keywords.some((keyword) => CLASS_KEYWORDS.has(keyword));
 }
@@ -101,6 +103,10 @@ function addVisible(list: ItemList, frame: Frame, accepts: (target: Target) => b
 function addElements(list: ItemList, frame: Frame, { qualifier }: Cursor, accepts: (target: Target) => boolean): void {
   if (qualifier.length === 1 && qualifier[0] === '') return addVisible(list, frame.scope.environment.topFrame, accepts);
   const owner = resolvePath(frame, qualifier);
+  for (const name of owner?.kind === 'builtin' ? BUILTINS.keys() : []) {
+    if (name.startsWith(`${qualifier[0]}.`))
+      list.addTarget(name.slice(qualifier[0].length + 1), { kind: 'builtin', name }, Rank.own);
+  }
   if (!isMember(owner)) return;
   if (owner.kind === 'class')
     for (const target of literalsOf(owner).filter(accepts)) list.addTarget(target.literal.name, target, Rank.own);

@@ -74,7 +74,7 @@ function typeOf(target: Target): TokenType {
     case 'iterator':
       return 'variable';
     case 'builtin':
-      return target.name === 'time' ? 'variable' : 'function';
+      return target.name === 'time' ? 'variable' : target.name === 'Connections' ? 'namespace' : 'function';
   }
 }
 

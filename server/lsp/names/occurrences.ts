@@ -59,7 +59,15 @@ function resolveName(frame: Frame, { parts, isGlobal }: DottedName): Target[] {
   const targets: Target[] = attempt(() => resolveParts(frame, parts, isGlobal)) ?? [];
   const next = parts[targets.length]?.name;
   if (next === undefined) return targets;
-  if (parts.length === 1 && BUILTINS.has(next)) return [{ kind: 'builtin', name: next }];
+  if (targets.length === 0) {
+    const names = parts.map((_, at) =>
+      parts
+        .slice(0, at + 1)
+        .map(({ name }) => name)
+        .join('.'),
+    );
+    return names.filter((name) => BUILTINS.has(name)).map((name) => ({ kind: 'builtin', name }));
+  }
   const last = elementOf(targets.at(-1), next);
   return last ? [...targets, last] : targets;
 }

@@ -1,7 +1,7 @@
 // The built-in functions and attributes, in a line each, for hovers, completion and signature help.
 
 export interface Builtin {
-  /** Absent for `time`, which is no function. */
+  /** Absent for `time` and `Connections`, which are no functions. */
   readonly parameters?: readonly string[];
   readonly description: string;
 }
@@ -72,6 +72,12 @@ symmetric(A) | The symmetric matrix with the upper triangle of A.
 cross(x, y) | The cross product of two vectors of size 3.
 skew(x) | The matrix S for which S*y is cross(x, y).
 cat(k, A, B, ...) | Joins arrays along dimension k.
+Connections | The operators that describe the graph of overconstrained connections.
+Connections.branch(A, B) | A branch of the graph that cannot be broken.
+Connections.root(A) | A node that is always a root of the graph.
+Connections.potentialRoot(A, priority) | A node that may become a root. The lowest priority wins.
+Connections.isRoot(A) | True if the node was chosen as a root.
+Connections.rooted(A) | True if A is closer to the root than the other end of its branch.
 previous(u) | The value that u had at the tick before this one.
 hold(u) | The last value of a clocked expression, for use in continuous time.
 subSample(u, factor) | u at every factor-th tick of its clock.
@@ -88,7 +94,7 @@ ticksInState() | The ticks since the active state was entered.
 timeInState() | The time since the active state was entered.`;
 
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
-  Array.from(BUILTIN_TABLE.matchAll(/^(\w+)(?:\((.*?)\))? \| (.*)$/gm), ([, name, list, description]) => [
+  Array.from(BUILTIN_TABLE.matchAll(/^([\w.]+)(?:\((.*?)\))? \| (.*)$/gm), ([, name, list, description]) => [
     name,
     { parameters: list === '' ? [] : list?.split(', '), description },
   ]),

@@ -125,6 +125,12 @@ describe('files as people save them', () => {
     expect(libraries.positionOf('/a é/M.mo', elements[0].nameRange.start)).toEqual({ line: 3, column: 8 });
   });
 
+  test("an editor's text does not hide the encoding on disk", () => {
+    expect(codesOf(librariesOf({ '/M.mo': legacy }).open('/M.mo', 'model M "\ufffd" end M;').diagnostics)).toEqual([
+      'encoding',
+    ]);
+  });
+
   test('a file over the size limit', () => {
     expect(codesOf(librariesOf({ '/M.mo': new Uint8Array(2 ** 26 + 1) }).open('/M.mo').diagnostics)).toEqual(['limit']);
   });
