@@ -7,6 +7,7 @@ import { fileFunctions, matrixFileFunctions, streamFunctions } from './files';
 import { EIGENVALUE_ROUTINES } from './lapack/eigenvalue-routines';
 import { LINEAR_ROUTINES } from './lapack/linear-routines';
 import { ORTHOGONAL_ROUTINES } from './lapack/orthogonal-routines';
+import { PENCIL_ROUTINES } from './lapack/pencil-routines';
 import type { ExternalPolicy } from './policy';
 import { randomFunctions } from './random';
 import { STRING_FUNCTIONS } from './strings';
@@ -31,6 +32,7 @@ export function createExternals(policy: ExternalPolicy): RunExternals {
     ...LINEAR_ROUTINES,
     ...ORTHOGONAL_ROUTINES,
     ...EIGENVALUE_ROUTINES,
+    ...PENCIL_ROUTINES,
     ...randomFunctions(memory),
     ...tableFunctions(files),
     ...streamFunctions(files, policy),

@@ -303,3 +303,17 @@ describe.each(
     );
   });
 });
+
+test.each([
+  ['regular', noise(6, 6, 2), 0],
+  ['singular', times(noise(6, 5, 2), noise(5, 6, 3)), 1],
+])('dggev with a %s B: A V beta = B V alpha, and the same from the left', (_, b, infiniteCount) => {
+  const a = noise(6, 6);
+  const spaces = [zeros(6), zeros(6), zeros(6), blank(6), 6, blank(6), 6, zeros(1), 1, 0];
+  const [re, im, beta, vl, , vr] = outputs('dggev', 'V', 'V', 6, matrix(a), 6, matrix(b), 6, ...spaces).slice(7);
+  const alphas = tabulate(6, 6, (i, j) => (i === j ? re.data[i] : j === i + Math.sign(im.data[i]) ? im.data[i] : 0));
+  const betas = tabulate(6, 6, (i, j) => (i === j ? beta.data[i] : 0));
+  expectSame(times(a, rowsOf(vr), betas), times(b, rowsOf(vr), alphas));
+  expectSame(times(transpose(a), rowsOf(vl), betas), times(transpose(b), rowsOf(vl), transpose(alphas)));
+  expect([beta.data.filter((value) => value < 1e-12).length, im.data.some(Boolean)]).toEqual([infiniteCount, true]);
+});
