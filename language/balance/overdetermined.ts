@@ -51,12 +51,14 @@ function isLiteral(expression: syntax.Expression): boolean {
   return expression.kind === 'number' || expression.kind === 'boolean' || expression.kind === 'string';
 }
 
-/** 2 for `variable = 1`; 1 for `variable = parameter`, which is more often meant; otherwise 0. */
+/** 2 for `variable = 1`; 1 for `variable = parameter` and `flow = 0`, which are more often meant; otherwise 0. */
 function fixingGrade(equation: Equality | Algorithm, written: syntax.Equation | undefined): number {
   if (equation.kind !== 'equality' || equation.origin.kind === 'connection') return 0;
   const { left, right } = equation;
   const value = isParameterExpression(right) ? right : isParameterExpression(left) ? left : undefined;
-  if (!value || (value === right ? left : right).kind !== 'variable') return 0;
+  const fixed = value === right ? left : right;
+  if (!value || fixed.kind !== 'variable') return 0;
+  if (fixed.variable.connection === 'flow' && value.kind === 'number' && value.value === 0) return 1;
   if (written?.kind === 'equality') return isLiteral(written.left) || isLiteral(written.right) ? 2 : 1;
   return value.kind === 'number' && equation.origin.kind === 'written' ? 2 : 1;
 }
