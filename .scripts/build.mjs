@@ -51,6 +51,7 @@ const BUNDLES = {
   lsp: forNode('server/lsp/main.ts', 'dist/server.cjs'),
   worker: forNode('server/worker/main.ts', 'dist/worker.cjs'),
   engine: forNode('server/worker/engine/main.ts', 'dist/engine.cjs'),
+  api: forNode('server/api/index.ts', 'dist/api.cjs'),
   'sweep-worker': forNode('server/studies/sweep/sweep-worker.ts', 'dist/sweep-worker.cjs'),
   extension: forNode('client/extension.ts', 'dist/extension.cjs', { external: ['vscode'] }),
   panel: forBrowser('panel'),
@@ -74,3 +75,4 @@ const unknown = named.find((name) => !(name in BUNDLES));
 if (unknown) throw new Error(`There is no bundle '${unknown}'. Choose from ${Object.keys(BUNDLES).join(', ')}.`);
 const wanted = named.length > 0 || flags.includes('--grammar') ? named : Object.keys(BUNDLES);
 await Promise.all(wanted.map((name) => BUNDLES[name]()));
+if (isRelease && wanted.includes('api')) run('.scripts/declare-api.mjs');

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { type Diagnostic, fail, hasErrors } from '../../language/diagnostics';
 import { decodeText } from '../../language/library/decode';
-import { Project, type ProjectOptions, withoutRepeats } from '../project/project';
+import { type ModelReference, Project, type ProjectOptions, withoutRepeats } from '../project/project';
 import { diagnosticOf, locate, type LocatedDiagnostic } from '../project/report';
 import type { StudyResult } from '../protocol/study';
 import { AtomicFile } from '../simulation/results/atomic-file';
@@ -18,6 +18,8 @@ export interface StudyFileOptions extends RunOptions {
   readonly projectOptions?: ProjectOptions;
   /** Stands for what is on disk. */
   readonly text?: string;
+  /** Stands for the study's own `file` and `model`. */
+  readonly subject?: ModelReference;
 }
 
 export interface StudyOutcome {
@@ -80,7 +82,7 @@ export async function runStudyFile(path: string, options: StudyFileOptions = {})
     diagnostics.push(...faults);
     if (!study) throw new StudyFailed();
     checkOptions(study, options);
-    context = new StudyContext(project, study, root, options);
+    context = new StudyContext(project, { ...study, ...options.subject }, root, options);
     const run = planStudy(context);
     context.translationSeconds = (performance.now() - started) / 1000;
     result = await run();
