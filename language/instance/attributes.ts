@@ -36,7 +36,7 @@ const EVALUATED: Readonly<Record<string, ElementType | undefined>> = {
 };
 
 /** A start value that a type gives counts less than any that a component gives. */
-const DEPTH_OF_TYPES = 1000;
+export const DEPTH_OF_TYPES = 1000;
 
 export const attributeNamesOf = (type: ElementType): readonly string[] => ATTRIBUTE_NAMES[type.kind] ?? [];
 

@@ -6,6 +6,7 @@ import { compileModel } from './model/compile-model';
 import type { CompiledModel } from './model/compiled-model';
 import type { SortedSystem, SortOptions } from './sorted-system';
 import { sortModel } from './structure/sort-model';
+import { unrollLinearLoops } from './structure/unroll-linear-loops';
 
 export interface Translation {
   /** Absent after an error. */
@@ -21,7 +22,11 @@ export function translate(flat: FlatModel, options: SortOptions & { readonly ext
     const sorted = sortModel(lowerClocks(flat, diagnostics), options);
     for (const diagnostic of sorted.diagnostics) diagnostics.push(diagnostic);
     options.checkpoint?.();
-    return { model: sorted.system && compileModel(sorted.system), system: sorted.system, diagnostics };
+    return {
+      model: sorted.system && compileModel(unrollLinearLoops(sorted.system)),
+      system: sorted.system,
+      diagnostics,
+    };
   } catch (thrown) {
     if (!(thrown instanceof DiagnosticError)) throw thrown;
     return {

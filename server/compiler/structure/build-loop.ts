@@ -2,6 +2,7 @@
 import { graphOf } from '../../../language/graph/graph';
 import { strongComponents } from '../../../language/graph/strong-components';
 import { tear, type TearingRow } from '../../../language/graph/tearing';
+import { DEPTH_OF_TYPES } from '../../../language/instance/attributes';
 import { reference } from '../../../language/typed/build';
 import type { Expr } from '../../../language/typed/expression';
 import { forEachChild } from '../../../language/typed/traverse';
@@ -17,6 +18,8 @@ type Solve = (equation: Equality, variable: Variable) => Assignment;
 
 /** In a nonlinear loop, a variable with a start value is worth this many without one: it gives Newton a good guess. */
 const MERIT_OF_START = 3;
+/** The start value of a type, such as a density of 1, knows nothing of the model. */
+const MERIT_OF_TYPE_START = 1.2;
 const MERIT_OF_DECLARED = 1.001;
 
 /** `unknowns[i]` is matched to `equations[i]`; an algorithm stands once for each output. */
@@ -36,14 +39,17 @@ export function buildLoop(
       equation.kind === 'equality' &&
       [equation.left, equation.right].every((side) => degreeIn(side, (variable) => Number(columns.has(variable))) <= 1),
   );
-  const givenByAlgorithm = new Set(
-    continuous.flatMap((equation) => (equation.kind === 'procedure' ? equation.outputs : [])),
+  const notSolvable = new Set(
+    continuous.flatMap((equation) =>
+      equation.kind === 'procedure' ? equation.outputs : guessedSides(workspace, equation),
+    ),
   );
-  const rows = continuous.map((equation) => tearingRow(analysis, equation, columns, givenByAlgorithm));
-  const merits = reals.map(({ attributes, range }) =>
-    !isAffine && attributes.start ? MERIT_OF_START : range ? MERIT_OF_DECLARED : 1,
-  );
-  const tearing = tear(rows, merits);
+  const rows = continuous.map((equation) => tearingRow(analysis, equation, columns, notSolvable));
+  const merits = reals.map(({ attributes: { start, startDepth = 0 }, range }) => {
+    if (isAffine || !start) return range ? MERIT_OF_DECLARED : 1;
+    return startDepth < DEPTH_OF_TYPES ? MERIT_OF_START : MERIT_OF_TYPE_START;
+  });
+  const tearing = tear(isAffine ? rows : rows.map(withModestCoefficients), merits);
 
   const steps: (Assignment | Procedure)[] = [];
   const residuals: Residual[] = [];
@@ -76,11 +82,27 @@ export function buildLoop(
   return { kind: 'loop', unknowns: tearing.torn.map((column) => reals[column]), steps, residuals, isLinear };
 }
 
+/**
+ * In `m_flow = homotopy(…)`, a start value that the model gives is the only hint that something flows. Computed from
+ * equal start pressures the flow would be zero, where steady energy balances are singular. So it is iterated on.
+ */
+function guessedSides(workspace: Workspace, { left, right }: Equality): Variable[] {
+  if (left.kind === 'unary') left = left.operand;
+  if (left.kind !== 'variable' || right.kind !== 'builtin' || right.name !== 'homotopy') return [];
+  const { start, startDepth = 0 } = left.variable.attributes;
+  return start && startDepth < DEPTH_OF_TYPES && workspace.defaultOf(start) ? [left.variable] : [];
+}
+
+/** An extreme coefficient mostly changes the unit. It must not push a variable without a guess on Newton's method. */
+function withModestCoefficients(row: TearingRow): TearingRow {
+  return { ...row, coefficients: row.coefficients.map((value) => Math.min(Math.max(Math.abs(value), 0.01), 100)) };
+}
+
 function tearingRow(
   analysis: IncidenceAnalysis,
   equation: Equation,
   columnOf: ReadonlyMap<Variable, number>,
-  givenByAlgorithm: ReadonlySet<Variable>,
+  notSolvable: ReadonlySet<Variable>,
 ): TearingRow {
   const incidence = analysis.of(equation);
   const own = equation.kind === 'procedure' ? new Set(equation.outputs) : undefined;
@@ -89,8 +111,7 @@ function tearingRow(
   incidence.variables.forEach((variable, i) => {
     const column = columnOf.get(variable);
     if (column === undefined || incidence.uses[i] === Use.held || own?.has(variable)) return;
-    const isSolvable =
-      equation.kind === 'equality' && canGive(equation, incidence, i) && !givenByAlgorithm.has(variable);
+    const isSolvable = equation.kind === 'equality' && canGive(equation, incidence, i) && !notSolvable.has(variable);
     columns.push(column);
     coefficients.push(isSolvable ? incidence.coefficients[i] : NaN);
   });

@@ -4,7 +4,7 @@ import type * as flat from '../../../language/flat/flat-model';
 import { builtin, FALSE, reference, relation, TRUE } from '../../../language/typed/build';
 import type { BuiltinCall, Expr } from '../../../language/typed/expression';
 import type { Statement } from '../../../language/typed/statement';
-import { contains, forEachExpression, mapChildren, mapStatements } from '../../../language/typed/traverse';
+import { forEachExpression, mapChildren, mapStatements } from '../../../language/typed/traverse';
 import { BOOLEAN } from '../../../language/typed/types';
 import type { Variable } from '../../../language/typed/variable';
 import { NotDifferentiable } from '../symbolic/derivative-values';
@@ -16,6 +16,12 @@ import { forEachVariable, isParameter, startOf, type Workspace } from './workspa
 
 const isInitialCall = (node: Expr): boolean => node.kind === 'builtin' && node.name === 'initial';
 const assign = (variable: Variable, value: Expr): Statement => ({ kind: 'assign', target: reference(variable), value });
+
+function asksForInitial(condition: Expr): boolean {
+  return condition.kind === 'binary'
+    ? asksForInitial(condition.left) || asksForInitial(condition.right)
+    : isInitialCall(condition);
+}
 
 function withoutEvents(expr: Expr): Expr {
   const mapped = mapChildren(expr, withoutEvents);
@@ -46,6 +52,8 @@ export class EquationLowering {
     this.rewrite = createRewrite({
       replace: (node) => {
         if (node.kind === 'variable') return replacements[node.variable.index];
+        // Inlined, `when f(initial())` would look like `when initial()`.
+        if (node.kind === 'call' && node.args.some(isInitialCall)) return mapChildren(node, this.rewrite);
         return node.kind === 'builtin' ? this.operator(node) : undefined;
       },
       finishCall: workspace.calls.resolve,
@@ -145,7 +153,7 @@ export class EquationLowering {
     const now = reference(variable);
     define(variable, condition);
     // Specification 8.6: only `initial()` makes a when-clause active in the initialization.
-    const atStart = contains(condition, isInitialCall) ? this.whenInitial(condition) : FALSE;
+    const atStart = asksForInitial(condition) ? this.whenInitial(condition) : FALSE;
     this.workspace.initialGuards.set(variable, atStart.kind === 'number' ? atStart : now);
     return and(now, not(this.pre(now)));
   }

@@ -1,4 +1,5 @@
 // Local simplification: constants fold, and zeros and ones vanish. Nothing is multiplied out, so nothing grows.
+import { elementary } from '../../../language/evaluation/elementary';
 import { DiagnosticError } from '../../../language/diagnostics';
 import { combineAll } from '../../../language/evaluation/expand';
 import { applyScalarBuiltin, compare } from '../../../language/evaluation/scalar-operations';
@@ -92,7 +93,7 @@ export function divide(a: Expr, b: Expr): Expr {
 
 export function power(a: Expr, b: Expr): Expr {
   if (isArray(a) || isArray(b)) return elementwise('^', a, b);
-  if (a.kind === 'number' && b.kind === 'number') return folded(a.value ** b.value, '^', a, b, REAL);
+  if (a.kind === 'number' && b.kind === 'number') return folded(elementary.pow(a.value, b.value), '^', a, b, REAL);
   if (isZero(b)) return ONE;
   return isValue(b, 1) ? a : binary('^', a, b, REAL);
 }

@@ -26,6 +26,17 @@ describe('sorting and tearing', () => {
     expect(run.at('x[10]', 0) / ((3 - Math.sqrt(5)) / 2) ** 10).toBeCloseTo(1, 6);
   });
 
+  it.each([
+    ['constant', '2', '3', '5'],
+    ['varying', '(2 + time)', '(3 - time)', '(5 + a0)'],
+  ])('solves a small loop with %s coefficients without the solver', (_, p, q, r) => {
+    const run = runText(`Real a0 = cos(time), x, y, z, rest[3];
+      equation ${p}*x + 2*y - 3*z = 1; 4*x + ${q}*y + 7*z = time; 2*x - 6*y + ${r}*z = a0;
+      rest = {${p}*x + 2*y - 3*z - 1, 4*x + ${q}*y + 7*z - time, 2*x - 6*y + ${r}*z - a0};`);
+    expect(run.model.loops).toHaveLength(loopsOf(run.system.initialization).length);
+    for (const i of [1, 2, 3]) expect(run.at(`rest[${i}]`, 0.7)).toBeCloseTo(0, 13);
+  });
+
   it('uses an inverse annotation in place of a loop', () => {
     const body = `function f input Real x; output Real y; algorithm y := x^3; annotation(inverse(x = g(y))); end f;
       function g input Real y; output Real x; algorithm x := y^(1/3); end g; Real x; equation f(x) = 7 + time;`;
