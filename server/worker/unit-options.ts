@@ -7,7 +7,7 @@ import type { StoredVariable } from '../simulation/results/result';
  * Each family gives the SI, the metric engineering and the US unit, and then further ones. A family is found by
  * spelling first, since a dimension alone does not tell torque from energy, or an angle from a ratio.
  */
-const FAMILIES = [
+export const UNIT_FAMILIES = [
   '1 1 1 %',
   'rad deg deg rev',
   'rad/s rpm rpm deg/s',
@@ -61,8 +61,8 @@ const AMBIGUOUS = new Set(['1', 'rad', 'rad/s', 'rad/s2', 'Hz', '1/s']);
 
 function familyOf(unit: string, table: UnitTable): readonly string[] {
   return (
-    FAMILIES.find((family) => family.includes(unit)) ??
-    FAMILIES.find(([si]) => !AMBIGUOUS.has(si) && table.conversion(unit, si)) ??
+    UNIT_FAMILIES.find((family) => family.includes(unit)) ??
+    UNIT_FAMILIES.find(([si]) => !AMBIGUOUS.has(si) && table.conversion(unit, si)) ??
     []
   );
 }
@@ -80,7 +80,12 @@ export function unitOptionsIn(table: UnitTable): (variable: UnitFacts) => UnitOp
   };
 }
 
-function optionsOf(unit: string, displayUnit: string | undefined, isDifference: boolean, table: UnitTable): UnitOptions {
+function optionsOf(
+  unit: string,
+  displayUnit: string | undefined,
+  isDifference: boolean,
+  table: UnitTable,
+): UnitOptions {
   const family = familyOf(unit, table);
   const choices: UnitChoice[] = [{ name: unit, factor: 1, offset: 0 }];
   for (const name of new Set([displayUnit, ...family])) {
@@ -92,5 +97,8 @@ function optionsOf(unit: string, displayUnit: string | undefined, isDifference: 
   // Where the systems agree, as on volts, the model's own choice of prefix is the better one.
   const [si, metric, us] = family;
   const unlessUniversal = (name: string): string => (si === metric && si === us ? model : (offered(name) ?? model));
-  return { choices, preferred: { model, si: offered(si) ?? unit, metric: unlessUniversal(metric), us: unlessUniversal(us) } };
+  return {
+    choices,
+    preferred: { model, si: offered(si) ?? unit, metric: unlessUniversal(metric), us: unlessUniversal(us) },
+  };
 }
