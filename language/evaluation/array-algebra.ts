@@ -13,6 +13,8 @@ export interface Arithmetic<T> {
   integer(value: number): T;
   /** The value of an argument that gives a size or a dimension. */
   toInteger(value: T): number;
+  /** Called before a matrix product of so many multiplications; it may refuse. */
+  reserve(multiplications: number): void;
   negate(a: T): T;
   subtract(a: T, b: T): T;
   multiply(a: T, b: T): T;
@@ -122,6 +124,7 @@ function matrixProduct<T>(a: Dense<T>, b: Dense<T>, math: Arithmetic<T>): Dense<
     fail('type-mismatch', `Arrays of sizes [${a.sizes.join(', ')}] and [${b.sizes.join(', ')}] cannot be multiplied.`);
   }
   const columns = b.sizes[1] ?? 1;
+  math.reserve(a.data.length * columns);
   const { data } = matrixOf(a.sizes.length === 2 ? a.sizes[0] : 1, columns, (row, column) => {
     const terms: T[] = [];
     for (let k = 0; k < inner; k++) terms.push(math.multiply(a.data[row * inner + k], b.data[k * columns + column]));

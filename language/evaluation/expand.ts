@@ -18,7 +18,7 @@ import {
 import type { Arithmetic, Dense } from './array-algebra';
 import { rowType, withElement } from './compatibility';
 import { evaluate, isNotEvaluable, NO_VARIABLES } from './evaluate';
-import { checkedCount } from './limits';
+import { checkedCount, MAX_EXPANDED_PRODUCTS } from './limits';
 import { emptyExtremum } from './scalar-operations';
 import { hasKnownSizes, literalOf, nest } from './values';
 
@@ -89,7 +89,7 @@ export function picksOf(whole: Expr, type: Type = whole.type): Expr {
 }
 
 const isScalar = (expr: Expr | undefined): boolean => expr !== undefined && expr.type.kind !== 'array';
-const isComposite = (expr: Expr): boolean => expr.type.kind === 'array' || expr.type.kind === 'record';
+const isComposite = ({ type }: { readonly type: Type }): boolean => type.kind === 'array' || type.kind === 'record';
 const isOpaque = (expanded: Expr): boolean => expanded.type.kind === 'array' && expanded.kind !== 'array';
 const needsNoValues = (expr: Expr): boolean =>
   !contains(expr, ({ kind }) => kind === 'variable' || kind === 'local' || kind === 'time' || kind === 'call');
@@ -267,7 +267,8 @@ export class Expander {
       const integers =
         name === 'fill' ? args.slice(1) : name === 'cat' ? [] : SIZED_BY_LAST.has(name) ? args.slice(-1) : [];
       const isKnown = (arg: Expr): boolean => !isScalar(arg) || this.knownNumber(arg) !== undefined;
-      if (args.some(isOpaque) || !integers.every(isKnown)) return picksOf({ ...expr, args });
+      const isHighPower = (): boolean => name === 'matrixPower' && this.knownNumber(args[1])! > HIGHEST_EXPANDED_POWER;
+      if (args.some(isOpaque) || !integers.every(isKnown) || isHighPower()) return picksOf({ ...expr, args });
       return nest(applyArrayBuiltin(name, args.map(denseOf), this.arithmetic(expr)), elementOf(expr.type));
     }
     if (name === 'spatialDistribution') return this.spatialDistribution(expr);
@@ -296,6 +297,14 @@ export class Expander {
     return {
       integer,
       toInteger: (value) => this.knownNumber(value)!,
+      reserve(multiplications) {
+        if (multiplications <= MAX_EXPANDED_PRODUCTS) return;
+        fail(
+          'limit',
+          `This product has ${multiplications} multiplications, over the limit of ${MAX_EXPANDED_PRODUCTS}.`,
+          range,
+        );
+      },
       negate: (a) => unary('-', a),
       subtract: (a, b) => binary('-', a, b),
       multiply: (a, b) => binary('*', a, b),
@@ -375,11 +384,9 @@ export class Expander {
       checkSubscript(position, base.elements.length);
       return this.select(base.elements[position - 1], isExpanded, rest, type);
     }
-    if (
-      rest.length > 0 &&
-      rest.every(isScalar) &&
-      !rest.every((subscript) => this.knownNumber(subscript!) !== undefined)
-    ) {
+    const isOneChoice = rest.length === 0 && !isComposite({ type });
+    const varies = (subscript: Expr | undefined): boolean => this.knownNumber(subscript!) === undefined;
+    if (isOneChoice || (rest.every(isScalar) && rest.some(varies))) {
       return picksOf({ kind: 'index', type, base: isExpanded ? base : this.base(base), subscripts });
     }
     const candidates = base.elements.map((row) => this.select(row, isExpanded, rest, type));
@@ -391,6 +398,9 @@ export class Expander {
     });
   }
 }
+
+/** The scalars of a power grow much faster than its exponent. A higher one is computed as a matrix. */
+const HIGHEST_EXPANDED_POWER = 8;
 
 const SIZED_BY_LAST = new Set(['size', 'identity', 'linspace', 'matrixPower']);
 

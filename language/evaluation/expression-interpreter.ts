@@ -15,17 +15,18 @@ import {
 } from './array-algebra';
 import type { Arithmetic, Dense, Selector } from './array-algebra';
 import { located, type EvaluationContext } from './evaluation-context';
-import { MAX_EVALUATION_STEPS } from './limits';
+import { MAX_EVALUATION_STEPS, STEPS_OF_A_CALL, STEPS_OF_AN_ELEMENT } from './limits';
 import { applyBinary, applyScalarBuiltin, compare, emptyExtremum, type Scalar } from './scalar-operations';
 import { defaultValue, denseOfValue, rowOf, valueOfDense } from './values';
 import { isParameterExpression } from './variability';
 
-const STEPS_BETWEEN_CHECKPOINTS = 200_000;
+const STEPS_BETWEEN_CHECKPOINTS = 1_000_000;
 
-function numberArithmetic(call: BuiltinCall): Arithmetic<number> {
+function numberArithmetic(call: BuiltinCall, reserve: (steps: number) => void): Arithmetic<number> {
   return {
     integer: (value) => value,
     toInteger: (value) => value,
+    reserve,
     negate: (a) => 0 - a,
     subtract: (a, b) => a - b,
     multiply: (a, b) => a * b,
@@ -64,6 +65,7 @@ export abstract class ExpressionInterpreter {
   }
 
   protected evaluate(expr: Expr): Value {
+    this.steps++;
     switch (expr.kind) {
       case 'number':
       case 'string':
@@ -123,7 +125,7 @@ export abstract class ExpressionInterpreter {
   }
 
   private counted(array: Dense<Value>): Value {
-    this.spend(array.data.length);
+    this.spend(STEPS_OF_A_CALL + STEPS_OF_AN_ELEMENT * array.data.length);
     return valueOfDense(array);
   }
 
@@ -155,7 +157,13 @@ export abstract class ExpressionInterpreter {
     if (isArrayBuiltin(name)) {
       const args = this.evaluateAll(expr.args).map(denseOfValue) as Dense<number>[];
       if (name !== 'size') this.spend(args[0].data.length);
-      return this.counted(applyArrayBuiltin(name, args, numberArithmetic(expr)));
+      return this.counted(
+        applyArrayBuiltin(
+          name,
+          args,
+          numberArithmetic(expr, (steps) => this.spend(steps)),
+        ),
+      );
     }
     const current = this.context.valueAtRunTime?.(expr);
     if (current !== undefined) return current;

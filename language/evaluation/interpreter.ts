@@ -7,7 +7,7 @@ import type { ArrayValue, RecordValue, Value } from '../typed/value';
 import { requireSameSizes, select } from './array-algebra';
 import { located } from './evaluation-context';
 import { ExpressionInterpreter } from './expression-interpreter';
-import { MAX_CALL_DEPTH } from './limits';
+import { MAX_CALL_DEPTH, STEPS_OF_A_CALL } from './limits';
 import { copyValue, defaultValue, denseOfValue, isArrayValue, rowOf } from './values';
 
 type Completion = 'normal' | 'break' | 'return';
@@ -26,7 +26,7 @@ export class Interpreter extends ExpressionInterpreter {
         `Calls of ${callee.name} are nested more than ${MAX_CALL_DEPTH} deep: does it call itself without end?`,
       );
     }
-    this.spend(1);
+    this.spend(STEPS_OF_A_CALL);
     const caller = this.frame;
     const frame = (this.frame = new Map<Local, Value>());
     this.depth++;

@@ -11,7 +11,7 @@ import type { Variable } from '../typed/variable';
 import { flowOf } from './streams';
 
 /** A call that needs more is left to the compiled model, which runs it faster. So is every external function. */
-const FOLDING: EvaluationContext = { ...NO_VARIABLES, maxSteps: 200_000 };
+const FOLDING: EvaluationContext = { ...NO_VARIABLES, maxSteps: 1_000_000 };
 
 /** These mean something even with literal arguments. */
 const NEVER_FOLDED = new Set<BuiltinCall['name']>(['initial', 'terminal', 'sample', 'homotopy', 'spatialDistribution']);
@@ -133,6 +133,13 @@ export class Folder {
     return result.outputs?.[expr.output] ?? (args === expr.args ? expr : { ...expr, args });
   }
 
+  /** Many subscripts that vary may choose from one array. */
+  private table(base: Expr): Expr {
+    if (base.kind !== 'array') return this.fold(base);
+    const elements = this.arguments(base.elements);
+    return elements === base.elements ? base : { ...base, elements };
+  }
+
   private index(expr: Index): Expr {
     let subscripts = mapList(expr.subscripts, this.fold);
     let base = expr.base.kind === 'array' ? expr.base : this.fold(expr.base);
@@ -140,7 +147,7 @@ export class Folder {
       base = base.elements[subscripts[0].value - 1];
       subscripts = subscripts.slice(1);
     }
-    if (expr.base.kind === 'array') base = this.fold(base);
+    if (expr.base.kind === 'array') base = this.table(base);
     if (subscripts.length === 0) return base;
     return base === expr.base && subscripts === expr.subscripts ? expr : { ...expr, base, subscripts };
   }

@@ -4,6 +4,7 @@ import { binary, conditional, ZERO } from '../typed/build';
 import type { Expr } from '../typed/expression';
 import type { Statement } from '../typed/statement';
 import { isNumeric } from '../evaluation/compatibility';
+import { isParameterExpression } from '../evaluation/variability';
 import type { Action, Equality, Equation, Origin } from './flat-model';
 import { isUnknown } from './instances';
 
@@ -100,6 +101,12 @@ export function mergeBranches(
 ): Equation[] {
   const equalities = branches.map((branch) => branch.filter((equation) => equation.kind === 'equality'));
   const when = branches.flat().find((equation) => equation.kind === 'when');
+  if (when && conditions.every(isParameterExpression))
+    fail(
+      'unsupported',
+      'A when-equation in an if-equation needs a condition that is known before the run.',
+      when.origin.range,
+    );
   if (when)
     fail('if-equation', 'A when-equation cannot stand in an if-equation whose condition varies.', when.origin.range);
   if (equalities.some(({ length }) => length !== equalities[0].length)) {

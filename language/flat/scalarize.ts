@@ -4,10 +4,11 @@ import { describeType } from '../evaluation/compatibility';
 import { leavesOf, picksOf, type Expander } from '../evaluation/expand';
 import { printExpr } from '../evaluation/print';
 import type { Component, Instance, InstanceAlgorithm, InstanceEquation } from '../instance/instance-tree';
-import { numberOf, reference } from '../typed/build';
+import { builtin, integer, numberOf, reference, relation, string } from '../typed/build';
 import type { Expr, RecordConstructor } from '../typed/expression';
-import type { Branch } from '../typed/statement';
-import { BOOLEAN, elementOf, sizesOf } from '../typed/types';
+import type { Branch, Statement } from '../typed/statement';
+import { contains } from '../typed/traverse';
+import { arrayOf, BOOLEAN, elementOf, INTEGER, sizesOf, UNKNOWN_SIZE } from '../typed/types';
 import type { Variable } from '../typed/variable';
 import { assignedVariables } from './algorithm-outputs';
 import type { Action, Equality, Equation, Origin } from './flat-model';
@@ -58,10 +59,11 @@ export class Scalarizer {
     }
   }
 
-  binding({ variables, binding, owner }: Component, into: Equation[]): void {
+  binding({ variables, binding, owner, sizes }: Component, into: Equation[]): void {
     if (!binding || variables.length === 0 || !isUnknown(variables[0])) return;
     const origin: Origin = { kind: 'binding', range: binding.range, instance: binding.writtenIn };
-    const values = leavesOf(this.expander.expandFully(binding.value));
+    const value = this.expander.expandFully(binding.value);
+    const values = leavesOf(sizes.length > 0 ? withSizes(value, sizes, origin, into) : value);
     if (values.length !== variables.length) {
       fail(
         'type-mismatch',
@@ -87,7 +89,8 @@ export class Scalarizer {
     const isDiscrete = ({ type }: Expr): boolean =>
       ['Integer', 'Boolean', 'enumeration'].includes(elementOf(type).kind);
     if (!isDiscrete(left) || !isDiscrete(right)) return;
-    for (let i = first; i < equations.length; i++) this.discreteEquations.push(equations[i] as Equality);
+    for (const equation of equations.slice(first))
+      if (equation.kind === 'equality') this.discreteEquations.push(equation);
   }
 
   /** Equates corresponding scalars of two expanded sides. */
@@ -98,8 +101,8 @@ export class Scalarizer {
         if (!isIdle) this.pair(field, right.fields[i], origin, place, into);
       });
     } else if (left.type.kind === 'array') {
-      const a = left.kind === 'array' ? left : picksOf(left, right.type);
-      const b = right.kind === 'array' ? right : picksOf(right, left.type);
+      const a = withSizes(left, sizesOf(right.type), origin, into);
+      const b = withSizes(right, sizesOf(left.type), origin, into);
       if (a.kind !== 'array' || b.kind !== 'array')
         fail('unsupported', 'The size of this equation is not known before the run.');
       if (sizesOf(a.type)[0] !== sizesOf(b.type)[0]) {
@@ -178,6 +181,24 @@ export class Scalarizer {
     }
     into.push({ kind: 'when', branches, origin });
   }
+}
+
+/** An expanded array as scalars. Where only the run tells its size, it is taken to have these, and the run checks that. */
+function withSizes(array: Expr, sizes: readonly number[], origin: Origin, into: Equation[]): Expr {
+  if (array.kind === 'array' || sizes.includes(UNKNOWN_SIZE)) return array;
+  const isRepeatable = !contains(array, (node) => node.kind === 'call' && node.callee.isImpure);
+  sizesOf(array.type).forEach((size, i) => {
+    if (size !== UNKNOWN_SIZE || !isRepeatable) return;
+    const statement: Statement = {
+      kind: 'assert',
+      condition: relation('==', builtin('size', [array, integer(i + 1)], INTEGER), integer(sizes[i])),
+      message: string(`The sides of this equation have different sizes: one has the size [${sizes.join(', ')}].`),
+      level: 'error',
+      range: origin.range,
+    };
+    into.push({ kind: 'action', statement, origin });
+  });
+  return picksOf(array, arrayOf(elementOf(array.type), sizes));
 }
 
 /** The variable that a part of an expanded side is, or begins with. */

@@ -64,6 +64,7 @@ describe('faults', () => {
     ['Real x, y; equation when time > 1 then x = 1; elsewhen time > 2 then y = 1; end when;', /same variables/],
     ['Boolean b = noEvent(time > 1);', /^variability/],
     ['discrete Real x; equation x = 1;', /^variability/],
+    ['Real x = sum(fill(time, 200, 200) * ones(200, 200));', /^limit: This product/],
     ['Real x = time + 2 * sqrt(-4);', /^domain: sqrt/],
     ['Real x[2] = {1, 2}; Real y = x[3];', /out of bounds/],
     ['constant Real c = 1; equation assert(c > 1, "too small");', /^assertion: too small/],
