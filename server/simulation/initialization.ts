@@ -26,11 +26,11 @@ export function solveInitialization(instance: ModelInstance, log: (message: stri
   instance.copyToPre();
   slots[control.initial] = 1;
   slots[control.updatesRelations] = 1;
-  if (!model.usesHomotopy || !solveWithHomotopy(instance, log)) {
-    slots[control.homotopy] = 1;
-    instance.run(model.passes.initialization);
-  }
-  instance.run(model.passes.initialActions);
+  instance.run(model.passes.initialization);
+  const isSolved = model.passes.homotopy.length === 0 || solveWithHomotopy(instance, log);
+  slots[control.homotopy] = 1;
+  if (!isSolved) instance.run(model.passes.homotopy);
+  instance.run(model.passes.afterHomotopy);
   slots[control.initial] = 0;
   slots[control.updatesRelations] = 0;
   instance.run(model.passes.attributes);
@@ -82,7 +82,7 @@ function solvesAt(instance: ModelInstance, share: number): boolean {
   instance.slots[instance.control.homotopy] = share;
   instance.forgetLoopJacobians();
   try {
-    instance.run(instance.model.passes.initialization);
+    instance.run(instance.model.passes.homotopy);
     return areFinite(instance.states);
   } catch (thrown) {
     if (isModelFault(thrown)) return false;

@@ -5,7 +5,7 @@ import { isModelFault } from './failures';
 import type { ModelInstance } from './model-instance';
 import type { RowListener, RunHost, RunSettings, RunStatistics, RunStatus } from './run';
 import type { RunJournal } from './run-journal';
-import { reselectStates } from './state-selection';
+import { StateSelection } from './state-selection';
 import { Stepper } from './stepper';
 import { checkFixedValues, RangeWatcher, requireFinite } from './validity';
 
@@ -22,6 +22,7 @@ export class Trajectory {
   private readonly timeEvents: TimeEvents;
   private readonly stateEvents: StateEvents;
   private readonly ranges: RangeWatcher;
+  private readonly selection: StateSelection;
   /** Whether anything has to be looked at after each step. */
   private readonly isWatched: boolean;
   private nextEvent = Infinity;
@@ -42,7 +43,8 @@ export class Trajectory {
     const { passes } = instance.model;
     this.time = instance.time;
     this.stepper = new Stepper(instance, settings, nominals);
-    this.timeEvents = new TimeEvents(instance, settings.startTime);
+    this.timeEvents = new TimeEvents(instance, settings);
+    this.selection = new StateSelection(instance);
     this.stateEvents = new StateEvents(instance, settings.interval);
     this.ranges = new RangeWatcher(instance, settings.tolerance, (diagnostic) => journal.report(diagnostic));
     this.isWatched = passes.watched.length + passes.checks.length + passes.stateSets.length > 0;
@@ -53,7 +55,7 @@ export class Trajectory {
     const { instance, time } = this;
     instance.slots[instance.control.looksAhead] = time < this.settings.stopTime ? 1 : 0;
     this.timeEvents.start(time, isResumed);
-    reselectStates(instance, true);
+    this.selection.update(true);
     if (!isResumed) {
       for (const delay of instance.delays) delay.start(time);
       for (const transport of instance.transports) transport.start();
@@ -88,7 +90,7 @@ export class Trajectory {
       if (needsValues) instance.run(instance.model.passes.outputs);
       if (isEvent) this.handleEvent('timeEvents');
       else if (isOutput || next === stopTime) this.giveRow();
-      if (!isEvent && next === stepper.reached && reselectStates(instance)) this.continueWithNewStates();
+      if (!isEvent && next === stepper.reached && this.selection.update()) this.continueWithNewStates();
     }
     if (this.time >= stopTime) this.finish();
   }
@@ -177,7 +179,7 @@ export class Trajectory {
     instance.inputs.passBreakpoints(time);
     instance.setTime(time);
     settleEvent(instance, this.timeEvents);
-    reselectStates(instance);
+    this.selection.update();
     instance.recordHistories();
     this.nextEvent = this.timeEvents.next(time);
     instance.run(passes.watched);

@@ -9,7 +9,7 @@ import type { CompiledModel, CompiledStateSet, ControlSlots, Tunable } from './c
 import { boundsOf } from './bounds';
 import { finiteRunsOf, placesOf, resultVariables, slotKindsOf, traceOf } from './describe-variables';
 import { BlockLowering, unknownsOf } from './lower-blocks';
-import { type Group, schedule, statementsOf, withoutRecomputed } from './schedule';
+import { type Group, schedule, splitAtHomotopy, statementsOf, withoutRecomputed } from './schedule';
 import { stateJacobianPattern } from './sparsity';
 import { assign, HOST_FUNCTIONS, onlyIf } from './statements';
 import { Storage } from './storage';
@@ -52,20 +52,25 @@ export function compileModel(system: SortedSystem): CompiledModel {
   const event = segments.flatMap((segment) => hot(statementsOf(segment.tasks)));
   const routinesOf = (...groups: Group[]): number[] =>
     event.filter((_, position) => groups.includes(segments[position].group));
-  const timed = (tasks: readonly Task[], ...timings: Timing[]): Statement[] =>
-    statementsOf(tasks.filter((task) => timings.includes(task.timing)));
+  const timed = (tasks: readonly Task[], ...timings: Timing[]): Task[] =>
+    tasks.filter((task) => timings.includes(task.timing));
+  const { before, walked, after } = splitAtHomotopy(
+    timed(initialization, 'event', 'continuous', 'watched'),
+    control.homotopy,
+  );
   const passes = {
     parameters: cold(parameterCode),
     attributes: cold(storage.attributeStatements),
     startValues: cold(startCode),
-    initialization: cold(timed(initialization, 'event', 'continuous', 'watched')),
-    initialActions: cold(timed(initialization, 'check', 'event-check')),
+    initialization: cold(statementsOf(before)),
+    homotopy: cold(statementsOf(walked)),
+    afterHomotopy: cold(statementsOf([...after, ...timed(initialization, 'check', 'event-check')])),
     samples: cold(operators.sampleStatements),
     derivatives: routinesOf('shared', 'derivatives'),
     watched: routinesOf('shared', 'watched'),
     outputs: routinesOf('derivatives', 'outputs'),
-    checks: hot(timed(running, 'check')),
-    eventChecks: hot(timed(running, 'event-check')),
+    checks: hot(statementsOf(timed(running, 'check'))),
+    eventChecks: hot(statementsOf(timed(running, 'event-check'))),
     event,
     stateSets: hot(stateSets.statements),
   };
@@ -121,7 +126,6 @@ export function compileModel(system: SortedSystem): CompiledModel {
     reinits: operators.reinits,
     delays: operators.delays,
     transports: operators.transports,
-    usesHomotopy: lowering.hasHomotopyLoop,
     usesTerminal: lowering.expressions.usesTerminal,
     bounds,
     finiteRuns: finiteRunsOf(bySlot, derivativeSlots),

@@ -37,9 +37,12 @@ export interface Passes {
   /** Nominal values and bounds that depend on parameters. */
   readonly attributes: readonly number[];
   readonly startValues: readonly number[];
-  /** It may be repeated, so what it does for an effect is apart, in `initialActions`. */
+  /** The part of the initialization that does not depend on `homotopy`. */
   readonly initialization: readonly number[];
-  readonly initialActions: readonly number[];
+  /** Repeated for each step of the homotopy. */
+  readonly homotopy: readonly number[];
+  /** The rest of the initialization, with its assertions and other actions. */
+  readonly afterHomotopy: readonly number[];
   /** The starts and intervals of `sample`. */
   readonly samples: readonly number[];
   readonly derivatives: readonly number[];
@@ -222,7 +225,6 @@ export interface CompiledModel {
   readonly reinits: readonly CompiledReinit[];
   readonly delays: readonly CompiledDelay[];
   readonly transports: readonly CompiledTransport[];
-  readonly usesHomotopy: boolean;
   readonly usesTerminal: boolean;
 
   readonly bounds: readonly CompiledBound[];

@@ -41,8 +41,6 @@ export class BlockLowering {
   readonly loops: CompiledLoop[] = [];
   /** Those that are watched while the model runs. */
   readonly watches: Watch[] = [];
-  /** Whether `homotopy` is within reach of a loop. Elsewhere it makes no difference. */
-  hasHomotopyLoop = false;
   readonly statements: StatementLowering;
   private readonly solvedParameters = new Set<Variable>();
   private tasks: Task[] = [];
@@ -246,7 +244,6 @@ export class BlockLowering {
       },
       switching: this.switchingOf(loop, steps, discrete, innerWatches),
     });
-    this.hasHomotopyLoop ||= this.expressions.usesHomotopy;
 
     const stepWatches = steps.flatMap((step) => step.watches);
     const allCode = [...residualCode, ...discrete.flatMap((step) => step.task.statements)];
@@ -259,6 +256,7 @@ export class BlockLowering {
       writes: [...members, ...stepWatches.flatMap((watch) => [watch.held, ...watch.measured])],
       timing: stepWatches.some((watch) => !watch.isTimed) ? 'watched' : varies ? 'continuous' : 'event',
       origin: this.loops.at(-1)!.origins[0],
+      isLoop: true,
     });
     if (this.isInitial) return;
     for (const watch of innerWatches) this.addMeasurement(watch);

@@ -27,7 +27,6 @@ export interface Site {
 const MIRRORED = { '<': '>', '<=': '>=', '>': '<', '>=': '<=', '==': '==', '<>': '<>' } as const;
 
 export class ExpressionLowering {
-  usesHomotopy = false;
   usesTerminal = false;
   private readonly keys = new ExpressionKeys();
   private readonly sharedWatches = new Map<string, Watch>();
@@ -134,7 +133,6 @@ export class ExpressionLowering {
   }
 
   private homotopy(actual: Expr, simplified: Expr): Expr {
-    this.usesHomotopy = true;
     const share = reference(this.control.homotopy);
     const blend = binary('+', binary('*', share, actual), binary('*', binary('-', ONE, share), simplified));
     // At either end the other expression is not evaluated, since it may not be defined there.

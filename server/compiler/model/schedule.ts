@@ -81,6 +81,28 @@ export function withoutRecomputed(
   return kept.reverse();
 }
 
+/** `walked` are the loops that depend on `homotopy`, and what lies between them. The other tasks need to run only once. */
+export function splitAtHomotopy(
+  tasks: readonly Task[],
+  homotopy: Variable,
+): Record<'before' | 'walked' | 'after', Task[]> {
+  const affected = new Set([homotopy]);
+  const [before, dependent]: Task[][] = [[], []];
+  for (const task of tasks) {
+    const isAffected = task.reads.some((read) => affected.has(read));
+    (isAffected ? dependent : before).push(task);
+    if (isAffected) for (const written of task.writes) affected.add(written);
+  }
+  const needed = new Set<Variable>();
+  const [walked, after]: Task[][] = [[], []];
+  for (const task of dependent.reverse()) {
+    const isWalked = task.isLoop || task.writes.some((written) => needed.has(written));
+    (isWalked ? walked : after).push(task);
+    if (isWalked) for (const read of task.reads) needed.add(read);
+  }
+  return { before, walked: walked.reverse(), after: after.reverse() };
+}
+
 export function statementsOf(tasks: readonly Task[]): Statement[] {
   return tasks.flatMap((task) => task.statements);
 }

@@ -17,6 +17,7 @@ export interface Task {
   readonly writes: readonly Variable[];
   readonly timing: Timing;
   readonly origin?: Origin;
+  readonly isLoop?: boolean;
 }
 
 /** Beyond this many variables, a set is quicker than searching the list. */

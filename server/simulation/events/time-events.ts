@@ -1,5 +1,8 @@
 import { fail } from '../../../language/diagnostics';
 import type { ModelInstance } from '../model-instance';
+import type { RunSettings } from '../run';
+
+const MAX_TICKS = 1e10;
 
 /** Instants that differ by rounding alone, such as `3 * 0.1` and `0.3`, are one instant. */
 export function fuzzAt(time: number): number {
@@ -17,7 +20,7 @@ export class TimeEvents {
 
   constructor(
     private readonly instance: ModelInstance,
-    private readonly startTime: number,
+    private readonly settings: RunSettings,
   ) {
     this.counts = new Float64Array(instance.model.samples.length);
     this.thresholds = instance.view(instance.model.thresholds);
@@ -30,6 +33,13 @@ export class TimeEvents {
     model.samples.forEach(({ start, interval, origin }, sample) => {
       if (!(slots[interval] > 0)) {
         fail('invalid-sample', `The interval of sample must be positive, but it is ${slots[interval]}.`, origin.range);
+      }
+      if ((this.settings.stopTime - Math.max(time, slots[start])) / slots[interval] > MAX_TICKS) {
+        fail(
+          'limit',
+          `A sample with the interval ${slots[interval]} ticks more than ${MAX_TICKS} times in this run.`,
+          origin.range,
+        );
       }
       this.counts[sample] = Math.max(0, Math.floor((time - slots[start]) / slots[interval]) - 1);
       const earliest = isResumed ? time + this.fuzzAt(time) : time - this.fuzzAt(time);
@@ -69,7 +79,7 @@ export class TimeEvents {
 
   /** A tick near zero carries the rounding of the start time that it is counted from. */
   fuzzAt(time: number): number {
-    return fuzzAt(Math.max(Math.abs(time), Math.abs(this.startTime)));
+    return fuzzAt(Math.max(Math.abs(time), Math.abs(this.settings.startTime)));
   }
 
   private earliest(time: number, after: number): number {

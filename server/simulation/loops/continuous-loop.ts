@@ -10,6 +10,10 @@ import { type LoopContext, LoopFailure, type LoopFault } from './loop-context';
 /** Smaller systems, and fuller ones, are quicker to factor as dense. */
 const SPARSE_FROM_SIZE = 40;
 const SPARSE_BELOW_DENSITY = 0.2;
+/** Pairs of a share of the first guess and a multiple of the nominal value, which are added. */
+const NEAR_GUESSES = [1e-3, 1, -1e-3, -1].map((shift) => [1, shift]);
+const FAR_GUESSES = [0.5, -0.5, 10, 300, 1e5].map((shift) => [0, shift]);
+const FAR_GUESSES_UP_TO_SIZE = 8;
 
 /** Solves a loop for its Real unknowns, while its relations and discrete variables are held. */
 export class ContinuousLoop {
@@ -112,13 +116,15 @@ export class ContinuousLoop {
     return effort === 'thorough' && this.solveFromOtherGuesses(newton);
   }
 
-  /** A guess of zero often lies on a singularity of the equations. */
+  /** A guess of zero often lies on a singularity of the equations, and a poor one where they are flat. */
   private solveFromOtherGuesses(newton: NonlinearSolver): boolean {
     const { x, guess, nominals, lower, upper } = this;
     const firstFailure = x.slice();
-    for (const shift of [1e-3, 1, -1e-3, -1]) {
+    const { slots, control } = this.context;
+    const mayStartAfar = slots[control.initial] === 1 && x.length <= FAR_GUESSES_UP_TO_SIZE && !this.loop.switching;
+    for (const [share, shift] of mayStartAfar ? [...NEAR_GUESSES, ...FAR_GUESSES] : NEAR_GUESSES) {
       for (let i = 0; i < x.length; i++) {
-        const moved = (guess[i] || 0) + shift * nominals[i] * (1 + (0.1 * i) / x.length);
+        const moved = share * (guess[i] || 0) + shift * nominals[i] * (1 + (0.1 * i) / x.length);
         x[i] = Math.min(upper[i], Math.max(lower[i], moved));
       }
       newton.forgetJacobian();

@@ -61,3 +61,7 @@ test('an assertion names the instance in which it fails', () => {
 test('a value that never changes is checked too', () => {
   expect(tryText('parameter Real p = -1; Real r = sqrt(p);').reports).toMatchObject([{ code: 'not-finite' }]);
 });
+
+test('a sample that would never let the run end is refused', () => {
+  expect(tryText('Boolean b = sample(0, 1e-20);').reports).toMatchObject([{ code: 'limit' }]);
+});

@@ -82,3 +82,16 @@ test('friction with a peak breaks away, although only the next pass agrees with 
     100 * der(v) = 3 * time - f; f = if starts then 1 else s; der(v) = if starts then s - 1 else 0;`);
   expect(run.at('v')).toBeCloseTo(0.00625, 5);
 });
+
+test('what a homotopy does not reach runs once', () => {
+  const lines: string[] = [];
+  const text = `impure function say input String s, f; external "C" ModelicaInternal_print(s, f); end say;
+    model M Real z(start = 1); Integer n; equation z ^ 3 + z = homotopy(10, 2);
+    algorithm when initial() then n := 1; say(String(z), ""); end when; end M;`;
+  runText(text, { project: { print: (line) => lines.push(line) } });
+  expect(lines).toEqual(['2']);
+});
+
+test('a start value where the equation is flat does not end the search', () => {
+  expect(runText('Real u(start = 50); equation min(1, u) ^ 3 + min(1, u) = 0.625;').at('u')).toBeCloseTo(0.5, 8);
+});
