@@ -9,7 +9,7 @@ import { folderOf, isInside, joinPath, nameOf, pathOfFileUri, percentDecoded } f
 import { enclosingPackages, namingFault, storageOf, withinFault } from './placement';
 import { SearchPath, versionOf } from './search-path';
 import type { SourceFile } from './source-file';
-import { isSameMajorVersion, usedLibraries, type UsedLibrary } from './versions';
+import { compareVersions, isSameMajorVersion, usedLibraries, type UsedLibrary } from './versions';
 
 /** `searchPath` lists folders of libraries, first choice first. */
 export function createLibraries(fileSystem: FileSystem, searchPath: readonly string[]): Libraries {
@@ -175,12 +175,20 @@ class StoredLibraries implements Libraries {
   }
 
   private findTopLevel(name: string): ClassDefinition | undefined {
-    const own = this.rootClasses().find((definition) => definition.name === name);
-    if (own) return own;
+    const opened = this.rootClasses().find((definition) => definition.name === name);
+    if (opened && opened.range.file === this.latestRoot) return opened;
     const places = this.allPlaces();
-    if (!this.searchPath.has(places, name)) return undefined;
+    if (!this.searchPath.has(places, name)) return opened;
     const used = this.useOf(name);
-    const definition = this.searchPath.find(places, name, used?.version);
+    // What else happens to be open must not hide a file's neighbour, or the version that it asks for.
+    if (
+      opened &&
+      (used?.version === undefined || compareVersions(versionOf(opened) ?? used.version, used.version) === 0)
+    ) {
+      const beside = this.latestRoot === undefined ? [] : [folderOf(storageOf(this.latestRoot))];
+      return this.searchPath.find(beside, name, used?.version) ?? opened;
+    }
+    const definition = this.searchPath.find(places, name, used?.version) ?? opened;
     const found = definition && used?.version !== undefined ? versionOf(definition) : undefined;
     if (found !== undefined && used?.version !== undefined && !isSameMajorVersion(found, used.version)) {
       const message = `This is written for ${name} ${used.version}, but version ${found} is used: no closer one is installed. Names may have changed.`;

@@ -112,7 +112,9 @@ function wrongToken(
     const number = `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
     const shown = /[\p{C}\p{Z}]/u.test(token.image) ? `invisible character ${number}` : `character '${token.image}'`;
     const hint = CHARACTER_HINTS.find(([pattern]) => pattern.test(token.image))?.[1] ?? '';
-    return error('syntax', `The ${shown} is allowed only in strings and comments.${hint}`, range);
+    const plain = /[\p{Z}\p{Cf}]/u.test(token.image) ? ' ' : /[−–]/.test(token.image) ? '-' : undefined;
+    const fixes = plain === undefined ? undefined : [replacement(range, plain)];
+    return error('syntax', `The ${shown} is allowed only in strings and comments.${hint}`, range, { fixes });
   }
   const staysOnLine = previous && !/[\r\n]/.test(source.text.slice(previous.endOffset, token.startOffset));
   if (failure.expected === 'IDENT' && KEYWORDS.has(kind) && staysOnLine && previous.kind !== 'end') {

@@ -8,7 +8,6 @@ import {
   WatchKind,
 } from 'vscode-languageserver';
 import type {
-  ClientCapabilities,
   Connection,
   DidChangeWatchedFilesParams,
   Disposable,
@@ -31,13 +30,16 @@ import { Workspace } from './workspace';
 const TREE_REFRESH_MS = 300;
 
 export class LanguageServer implements CheckListener {
-  private readonly workspace = new Workspace(new Checker(this));
+  private readonly workspace: Workspace;
   private readonly publisher: Publisher;
-  private capabilities: ClientCapabilities = {};
   private watchers?: Promise<Disposable | undefined>;
   private treeTimer?: NodeJS.Timeout;
 
-  constructor(private readonly connection: Connection) {
+  constructor(
+    private readonly connection: Connection,
+    settings: ServerSettings,
+  ) {
+    this.workspace = new Workspace(new Checker(this), settings);
     this.publisher = new Publisher(connection, (uri) => this.workspace.versionOf(fileOfUri(uri)));
   }
 
@@ -66,23 +68,24 @@ export class LanguageServer implements CheckListener {
     this.publisher.publish(file, report.findings);
     const lensesOf = ({ summaries }: Report): string => JSON.stringify([...summaries]);
     const isNews = before && before.stage !== 'syntax' && lensesOf(before) !== lensesOf(report);
-    if (isNews && this.capabilities.workspace?.codeLens?.refreshSupport)
+    if (isNews && this.workspace.capabilities.workspace?.codeLens?.refreshSupport)
       this.ask(this.connection.sendRequest(CodeLensRefreshRequest.type));
   }
 
   onHints(): void {
-    if (this.capabilities.workspace?.inlayHint?.refreshSupport) this.ask(this.connection.languages.inlayHint.refresh());
+    if (this.workspace.capabilities.workspace?.inlayHint?.refreshSupport)
+      this.ask(this.connection.languages.inlayHint.refresh());
   }
 
   private initialize({ capabilities, initializationOptions, workspaceFolders, rootUri }: InitializeParams): void {
-    this.capabilities = capabilities;
+    this.workspace.capabilities = capabilities;
     const uris = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
     this.workspace.configure(initializationOptions ?? undefined, uris.map(fileOfUri));
   }
 
   private initialized(): void {
     this.watch();
-    if (!this.capabilities.workspace?.workspaceFolders) return;
+    if (!this.workspace.capabilities.workspace?.workspaceFolders) return;
     this.connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
       const kept = this.workspace.folders.filter((folder) => !removed.some(({ uri }) => fileOfUri(uri) === folder));
       this.configure(undefined, [...kept, ...added.map(({ uri }) => fileOfUri(uri))]);
@@ -100,8 +103,7 @@ export class LanguageServer implements CheckListener {
     // What has no extension, or ends in a version, may be a folder.
     const matters = (path: string): boolean =>
       /(\.mo|package\.order|\.units\.json)$/.test(path) ||
-      (!/\.[a-z]{1,5}$/i.test(path) && !this.isHidden(path)) ||
-      isFolder(path);
+      (!this.isHidden(path) && (!/\.[a-z]{1,5}$/i.test(path) || isFolder(path)));
     const relevant = events
       .map(({ uri, type }) => ({ path: fileOfUri(uri), type }))
       .filter(({ path }) => matters(path));
@@ -122,13 +124,13 @@ export class LanguageServer implements CheckListener {
   private librariesChanged(): void {
     clearTimeout(this.treeTimer);
     this.treeTimer = setTimeout(() => this.ask(this.connection.sendNotification(LIBRARIES_CHANGED)), TREE_REFRESH_MS);
-    if (this.capabilities.workspace?.semanticTokens?.refreshSupport)
+    if (this.workspace.capabilities.workspace?.semanticTokens?.refreshSupport)
       this.ask(Promise.resolve(this.connection.languages.semanticTokens.refresh()));
   }
 
   /** A folder that is moved or deleted is reported by its own name alone, so all names are watched for that. */
   private watch(): void {
-    const support = this.capabilities.workspace?.didChangeWatchedFiles;
+    const support = this.workspace.capabilities.workspace?.didChangeWatchedFiles;
     if (!support?.dynamicRegistration) return;
     const outside = support.relativePatternSupport ? this.workspace.libraryFolders.filter(isFolder) : [];
     const watchers = [

@@ -1,7 +1,7 @@
 // Langium's LSP services for Modelica. Each hands its request to a feature, with the document's present text.
 import type { LangiumDocument, MaybePromise } from 'langium';
 import type { LangiumLSPServices, SemanticTokenProvider } from 'langium/lsp';
-import { CancellationToken, type Position } from 'vscode-languageserver';
+import { CancellationToken, type LocationLink, type Position } from 'vscode-languageserver';
 import { STUDY_SUFFIX, TOKEN_MODIFIERS, TOKEN_TYPES } from '../protocol/lsp';
 import { completionsAt } from './completion/complete';
 import { codeActionsAt } from './features/code-actions';
@@ -44,6 +44,15 @@ export function providersFor(workspace: Workspace): LangiumLSPServices['lsp'] {
     );
   }
 
+  /** The protocol allows plain locations too, though Langium's interface does not name them. */
+  function asClientTakes(request: 'definition' | 'typeDefinition', links: LocationLink[]): LocationLink[] {
+    if (workspace.capabilities.textDocument?.[request]?.linkSupport) return links;
+    return links.map(({ targetUri, targetRange }) => ({
+      uri: targetUri,
+      range: targetRange,
+    })) as unknown as LocationLink[];
+  }
+
   const allTokens = inSource({ data: [] }, (source, _, token) => semanticTokens(workspace, source, token));
   const numbered = (names: readonly string[], number: (at: number) => number): Record<string, number> =>
     Object.fromEntries(names.map((name, at) => [name, number(at)]));
@@ -68,9 +77,7 @@ export function providersFor(workspace: Workspace): LangiumLSPServices['lsp'] {
   return {
     CompletionProvider: {
       completionOptions: { triggerCharacters: ['.', '"'] },
-      getCompletion: atCursor((source, offset) =>
-        completionsAt(source, offset, () => workspace.project.unitsFor(source.file)),
-      ),
+      getCompletion: atCursor((source, offset) => completionsAt(workspace, source, offset)),
     },
     HoverProvider: {
       getHoverContent: atCursor((source, offset) => hoverAt(source, offset, workspace.checker.knownHints(source.file))),
@@ -79,8 +86,14 @@ export function providersFor(workspace: Workspace): LangiumLSPServices['lsp'] {
       signatureHelpOptions: { triggerCharacters: ['(', ','] },
       provideSignatureHelp: atCursor(signatureAt),
     },
-    DefinitionProvider: { getDefinition: atCursor(definitionAt) },
-    TypeProvider: { getTypeDefinition: atCursor(typeDefinitionAt) },
+    DefinitionProvider: {
+      getDefinition: atCursor((source, offset) => asClientTakes('definition', definitionAt(source, offset))),
+    },
+    TypeProvider: {
+      getTypeDefinition: atCursor((source, offset) =>
+        asClientTakes('typeDefinition', typeDefinitionAt(source, offset)),
+      ),
+    },
     ReferencesProvider: {
       findReferences: inSource([], (source, { position, context }, token) =>
         referencesAt(workspace, source, source.offsetAt(position), context.includeDeclaration, token),

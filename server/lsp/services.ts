@@ -9,7 +9,12 @@ import {
 import { EmptyFileSystem, inject, type LangiumDocument, type URI } from 'langium';
 import { createDefaultModule, createDefaultSharedModule, DefaultLanguageServer } from 'langium/lsp';
 import type { DocumentUpdateHandler, LangiumServices, LangiumSharedServices } from 'langium/lsp';
-import { CancellationToken, type Connection } from 'vscode-languageserver';
+import {
+  CancellationToken,
+  type Connection,
+  type InitializeParams,
+  type InitializeResult,
+} from 'vscode-languageserver';
 import { ModelicaGeneratedModule, ModelicaGeneratedSharedModule } from '../../language/syntax/generated/module';
 import { workspaceSymbols } from './features/symbols';
 import { providersFor } from './providers';
@@ -17,6 +22,15 @@ import type { Workspace } from './workspace';
 
 class LazyLanguageServer extends DefaultLanguageServer {
   protected override eagerLoadServices(): void {}
+
+  /** The defaults would read every file of the workspace, and ask the client for settings that it sends by itself. */
+  protected override fireInitializedOnDefaultServices(): void {}
+
+  protected override buildInitializeResult(params: InitializeParams): InitializeResult {
+    const { capabilities } = super.buildInitializeResult(params);
+    const workspace = { workspaceFolders: { supported: true, changeNotifications: true } };
+    return { serverInfo: { name: 'Acausal' }, capabilities: { ...capabilities, workspace } };
+  }
 }
 
 /** Libraries are read on demand, so there is nothing to wait for. */
@@ -24,8 +38,6 @@ class OnDemandWorkspace extends DefaultWorkspaceManager {
   override get ready(): Promise<void> {
     return Promise.resolve();
   }
-
-  override async initializeWorkspace(): Promise<void> {}
 }
 
 class OnDemandBuilder extends DefaultDocumentBuilder {

@@ -1,11 +1,12 @@
 // The server's state: settings, open documents, and the libraries that names are looked up in.
-import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
+import { resolve } from 'node:path';
+import { LSPErrorCodes, ResponseError, type ClientCapabilities } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { libraryFoldersIn } from '../../language/library/find-libraries';
 import { isInside } from '../../language/library/paths';
 import { Project } from '../project/project';
 import { nodeFileSystem } from '../project/node-file-system';
-import { DEFAULT_SETTINGS, STUDY_SUFFIX, type ServerSettings } from '../protocol/lsp';
+import { STUDY_SUFFIX, type ServerSettings } from '../protocol/lsp';
 import type { Checker } from './checker/checker';
 import type { CheckerOptions } from './checker/messages';
 import { ClassIndex } from './names/class-index';
@@ -17,7 +18,7 @@ export function outOfDate(): never {
 }
 
 export class Workspace {
-  settings = DEFAULT_SETTINGS;
+  capabilities: ClientCapabilities = {};
   folders: readonly string[] = [];
   /** Grows with every change, so that work done in slices can tell that its start is out of date. */
   revision = 0;
@@ -28,7 +29,10 @@ export class Workspace {
   libraryFolders: readonly string[] = [];
   private isStale = false;
 
-  constructor(readonly checker: Checker) {}
+  constructor(
+    readonly checker: Checker,
+    public settings: ServerSettings,
+  ) {}
 
   /** Knows the unsaved text of every open document. */
   get project(): Project {
@@ -41,9 +45,9 @@ export class Workspace {
     return [...this.documents.keys()].filter((file) => !file.endsWith(STUDY_SUFFIX));
   }
 
-  /** Starts afresh from what is on disk. */
-  configure(settings: Partial<ServerSettings> = this.settings, folders = this.folders): void {
-    this.settings = { ...DEFAULT_SETTINGS, ...settings };
+  /** Starts afresh from what is on disk. Settings that are not given stay as they are. */
+  configure(settings: Partial<ServerSettings> = {}, folders = this.folders): void {
+    this.settings = { ...this.settings, ...settings };
     this.folders = folders;
     this.lookup = new Project(this.options);
     const own = new Set(folders.flatMap((folder) => libraryFoldersIn(nodeFileSystem, folder)));
@@ -126,7 +130,9 @@ export class Workspace {
   private get options(): CheckerOptions {
     const { units, convertUnits, trusted } = this.settings;
     // The round trip gives a Windows drive letter the case that documents have.
-    const libraryPaths = this.settings.libraryPaths.map((path) => fileOfUri(uriOfFile(path)));
+    const libraryPaths = this.settings.libraryPaths.map((path) =>
+      fileOfUri(uriOfFile(resolve(this.folders[0] ?? '', path))),
+    );
     return { libraryPaths, workspaceFolders: this.folders, units, convertUnits, trusted };
   }
 

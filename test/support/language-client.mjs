@@ -6,6 +6,11 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
 
 const CAPABILITIES = {
+  textDocument: {
+    definition: { linkSupport: true },
+    typeDefinition: { linkSupport: true },
+    completion: { completionItem: { snippetSupport: true } },
+  },
   workspace: {
     workspaceFolders: true,
     codeLens: { refreshSupport: true },
@@ -38,13 +43,13 @@ export class LanguageClient {
     this.connection.listen();
   }
 
-  async initialize(folders, settings) {
+  async initialize(folders, settings, clientCapabilities = CAPABILITIES) {
     const workspaceFolders = folders.map((folder) => ({ uri: uriOf(folder), name: folder }));
     const params = {
       processId: process.pid,
       rootUri: null,
       workspaceFolders,
-      capabilities: CAPABILITIES,
+      capabilities: clientCapabilities,
       initializationOptions: settings,
     };
     const { capabilities } = await this.request('initialize', params);

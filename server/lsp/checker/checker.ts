@@ -123,7 +123,8 @@ export class Checker {
       .terminate();
     this.hasStartedWork = false;
     this.counters = new Int32Array(new SharedArrayBuffer(8));
-    this.worker = new Worker(__filename, { workerData: this.counters, resourceLimits: RESOURCE_LIMITS })
+    // Standard output carries the protocol, so the thread gets its own.
+    this.worker = new Worker(__filename, { workerData: this.counters, stdout: true, resourceLimits: RESOURCE_LIMITS })
       .on('message', (message: FromChecker) => this.receive(message))
       .on('error', (problem: Error) => this.recover(problem));
     this.worker.unref();

@@ -3,20 +3,20 @@ import { CompletionItemKind, type CompletionList } from 'vscode-languageserver';
 import type { Frame } from '../../../language/instance/frame';
 import { attempt, insideOf, visibleNames } from '../../../language/instance/navigation';
 import { CLASS_KEYWORDS } from '../../../language/syntax/outline';
-import type { UnitTable } from '../../../language/units/unit-table';
 import { cursorAt, type Cursor, type Level } from '../names/cursor';
 import { inputsOf } from '../names/describe';
 import { resolvePath } from '../names/occurrences';
 import { elementOf, isMember, literalsOf, primitiveOf, type Target } from '../names/targets';
 import { BUILTINS } from '../names/vocabulary';
 import { classesAround, frameAt, type Source } from '../source';
+import type { Workspace } from '../workspace';
 import { addAnnotationEntries, addAnnotationValues } from './annotations';
 import { addConnectors } from './connectors';
 import { ItemList, Rank } from './items';
 import { addExpectedValues, addModifiers, modifiedAt } from './modifiers';
-import { addKeywords, addSnippets, DECLARATION_KEYWORDS, EXPRESSION_KEYWORDS } from './snippets';
+import { addKeywords, addSnippets, DECLARATION_KEYWORDS, EXPRESSION_KEYWORDS, withoutSnippets } from './snippets';
 
-export function completionsAt(source: Source, offset: number, units: () => UnitTable): CompletionList {
+export function completionsAt(workspace: Workspace, source: Source, offset: number): CompletionList {
   const cursor = cursorAt(source, offset);
   const list = new ItemList();
   const isInNumber = /(^|[^\w.\]])\d[\d.]*(e[+-]?\d*)?$/i.test(source.text.slice(Math.max(0, offset - 40), offset));
@@ -26,10 +26,12 @@ export function completionsAt(source: Source, offset: number, units: () => UnitT
   else if (/^(unit|displayUnit)$/.test(cursor.levels.at(-1)!.names.at(-1)?.at(-1) ?? '')) {
     // Only the symbol at the cursor is replaced, such as the `s` of "m/s".
     start = offset - /[^"./*( ]*$/.exec(source.text.slice(start, offset))![0].length;
-    for (const label of units().names()) list.add({ label, kind: CompletionItemKind.Unit }, Rank.own);
+    for (const label of workspace.project.unitsFor(source.file).names())
+      list.add({ label, kind: CompletionItemKind.Unit }, Rank.own);
   }
   const range = source.rangeAt({ start, end: offset });
-  const items = list.items.map(({ insertText, ...item }) => ({
+  const takesSnippets = workspace.capabilities.textDocument?.completion?.completionItem?.snippetSupport;
+  const items = (takesSnippets ? list.items : withoutSnippets(list.items)).map(({ insertText, ...item }) => ({
     ...item,
     textEdit: { range, newText: insertText ?? item.label },
   }));

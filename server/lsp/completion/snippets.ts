@@ -1,5 +1,5 @@
 // Keywords, and templates for whole sentences.
-import { CompletionItemKind, InsertTextFormat } from 'vscode-languageserver';
+import { CompletionItemKind, InsertTextFormat, type CompletionItem } from 'vscode-languageserver';
 import { promisedName } from '../../../language/library/placement';
 import type { Cursor } from '../names/cursor';
 import type { Source } from '../source';
@@ -73,4 +73,11 @@ export function addSnippets(list: ItemList, source: Source, { section }: Cursor)
   addKeywords(list, section === 'file' ? ['within'] : SECTIONS);
   if (section === 'equation' || section === 'algorithm') addKeywords(list, ['elsewhen']);
   if (section === 'algorithm') addKeywords(list, ['break', 'return']);
+}
+
+/** For an editor that knows no snippets: templates are left out, and other items insert their label. */
+export function withoutSnippets(items: readonly CompletionItem[]): CompletionItem[] {
+  return items
+    .filter(({ kind }) => kind !== CompletionItemKind.Snippet)
+    .map(({ insertText, insertTextFormat, ...item }) => item);
 }

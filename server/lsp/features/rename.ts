@@ -12,7 +12,7 @@ import { promisedName, storageOf } from '../../../language/library/placement';
 import { KEYWORDS } from '../../../language/syntax/scanner';
 import { occurrenceAt, occurrencesIn } from '../names/occurrences';
 import { findOccurrences, type FileMatches } from '../names/search';
-import { elementOf, isMember, originOf, type Occurrence } from '../names/targets';
+import { classOf, elementOf, isMember, originOf, type Occurrence } from '../names/targets';
 import { classesAround, rangeOf, scopeOf, uriOfFile, type Source } from '../source';
 import type { Workspace } from '../workspace';
 
@@ -28,6 +28,11 @@ function renamedAt(workspace: Workspace, source: Source, offset: number): Occurr
   const origin = originOf(occurrence) ?? refuse(`'${occurrence.name}' is built in, so it cannot be renamed.`);
   if (workspace.isLibraryFile(origin.file))
     refuse(`'${occurrence.name}' is declared in a library, so it cannot be renamed.`);
+  const { target } = occurrence;
+  const sharedType = target.kind === 'component' && (target.isInner || target.isOuter) ? classOf(target) : undefined;
+  if (sharedType && workspace.isLibraryFile(sharedType.definition.range.file)) {
+    refuse(`The components of a library find '${occurrence.name}' by its name, so it cannot be renamed.`);
+  }
   return occurrence;
 }
 

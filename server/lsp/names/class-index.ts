@@ -43,10 +43,10 @@ export class ClassIndex {
     this.classes.clear();
   }
 
-  /** The user's files: those of the workspace folders, and of the packages that open documents belong to. */
-  async ownFiles(token: CancellationToken): Promise<string[]> {
+  /** The user's files: those of the workspace folders, and of the packages that open documents and `more` belong to. */
+  async ownFiles(token: CancellationToken, more: readonly string[] = []): Promise<string[]> {
     const { folders, openFiles } = this.workspace;
-    const ownOpenFiles = openFiles.filter((file) => !this.workspace.isLibraryFile(file));
+    const ownOpenFiles = [...openFiles, ...more].filter((file) => !this.workspace.isLibraryFile(file));
     const packages = ownOpenFiles.flatMap((file) => this.topLevelOf(file)).map(({ range }) => storageOf(range.file));
     const files = await this.filesIn([...folders, ...packages], token);
     return [...new Set([...ownOpenFiles, ...files.filter((file) => !this.workspace.isLibraryFile(file))])];

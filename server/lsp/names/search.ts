@@ -8,7 +8,7 @@ import type { ClassDefinition } from '../../../language/syntax/tree';
 import { scopeOf, type Source } from '../source';
 import { outOfDate, type Workspace } from '../workspace';
 import { occurrencesIn, occurrencesInWithin, type NameFilter } from './occurrences';
-import { identityOf, type Occurrence } from './targets';
+import { identityOf, originOf, type Occurrence } from './targets';
 
 export interface FileMatches {
   readonly source: Source;
@@ -68,7 +68,11 @@ export async function findOccurrences(
   const { revision } = workspace;
   const { target, name } = wanted;
   const isLocal = target.kind === 'iterator' || target.kind === 'builtin' || target.kind === 'attribute';
-  const files = new Set([start.file, ...(isLocal ? [] : await workspace.index.ownFiles(token))]);
+  const origin = originOf(wanted);
+  const files = new Set([
+    start.file,
+    ...(isLocal ? [] : await workspace.index.ownFiles(token, origin && [origin.file])),
+  ]);
   const matches: FileMatches[] = [];
   for await (const source of sourcesMentioning(workspace, [...files], name, token)) {
     const byOffset = new Map<number, Occurrence>();

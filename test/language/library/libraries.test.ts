@@ -65,6 +65,21 @@ describe('versions', () => {
   });
 });
 
+test('other open files hide neither a neighbour nor the version that is asked for', () => {
+  const libraries = librariesOf({
+    '/lib/L 1.0/package.mo': 'package L annotation(version = "1.0"); end L;',
+    '/lib/L 2.0/package.mo': 'package L annotation(version = "2.0"); end L;',
+    '/old/Pump.mo': 'model Pump end Pump;',
+    '/new/Pump.mo': 'model Pump end Pump;',
+    '/new/M.mo': 'model M annotation(uses(L(version = "2.0"))); end M;',
+  });
+  for (const file of ['/lib/L 1.0/package.mo', '/old/Pump.mo', '/new/M.mo']) libraries.open(file);
+  expect(['L', 'Pump'].map((name) => libraries.topLevel(name).range.file)).toEqual([
+    '/lib/L 2.0/package.mo',
+    '/new/Pump.mo',
+  ]);
+});
+
 describe('an untidy library loads', () => {
   test.each([
     ['tidy', 'B\nA\n', 'B A', undefined],
@@ -117,6 +132,7 @@ describe('files as people save them', () => {
     ['UTF-16 without a mark', utf16(text), ['encoding']],
     ['big-endian UTF-16', utf16(`\ufeff${text}`).swap16(), ['encoding']],
     ['Windows-1252', legacy, ['encoding']],
+    ['UTF-8 with a stray byte', Buffer.concat([Buffer.from(`${text}// `), Buffer.of(0xe9)]), ['encoding']],
   ])('%s', (_, content, codes) => {
     const libraries = librariesOf({ '/a é/M.mo': content });
     const { classes, diagnostics } = libraries.open('/a é/M.mo');

@@ -76,6 +76,7 @@ test.each([
   ['model M\n  Real x;', 'model M\n  Real x;\nend M;'],
   ['model M end N;', 'model M end M;'],
   ['Model M end M;', 'model M end M;'],
+  ['model M Real\u00a0x; end M;', 'model M Real x; end M;'],
   ['model M replaceable A a extends B; end M;', 'model M replaceable A a constrainedby B; end M;'],
   ['model M annotation(a = 1); Real x; annotation(b = 2); end M;', 'model M  Real x; annotation(a = 1, b = 2); end M;'],
 ])('the fix mends %j', (text, expected) => {

@@ -90,7 +90,7 @@ test('a change of settings checks again', async () => {
   await editor.diagnostics(has('unit-mismatch'));
   editor.client.notify('workspace/didChangeConfiguration', { settings: { ...editor.settings, units: 'off' } });
   expect(await editor.diagnostics(isClean)).toEqual([]);
-  editor.client.notify('workspace/didChangeConfiguration', { settings: editor.settings });
+  editor.client.notify('workspace/didChangeConfiguration', { settings: { units: 'warn' } });
 });
 
 test('inlay hints show evaluated parameters and inferred units', async () => {

@@ -53,9 +53,9 @@ end Resistor;`,
 };
 
 /** `files` lie below the temporary folder, whose `workspace` is the workspace and whose `libraries` is on the path. */
-export function useEditor(files: Record<string, string | Uint8Array> = CIRCUITS) {
+export function useEditor(files: Record<string, string | Uint8Array> = CIRCUITS, isPlainClient = false) {
   const editor = new Editor();
-  beforeAll(() => editor.start(files));
+  beforeAll(() => editor.start(files, isPlainClient));
   afterEach(() => editor.client.openFiles.forEach((file) => editor.client.close(file)));
   afterAll(() => editor.stop());
   return editor;
@@ -68,7 +68,8 @@ class Editor {
   file = '';
   cursor?: number;
 
-  async start(files) {
+  /** A plain client has no capabilities, workspace or settings, and names the libraries on the command line. */
+  async start(files, isPlainClient) {
     this.root = realpathSync(mkdtempSync(join(tmpdir(), 'acausal lsp é ')));
     for (const [name, content] of Object.entries(files)) this.write(name, content);
     const outfile = this.path('server.cjs');
@@ -88,8 +89,13 @@ class Editor {
       OPENMODELICAHOME: home,
       MODELICAPATH: '',
     };
-    this.client = new LanguageClient([outfile, '--stdio'], env);
-    this.capabilities = await this.client.initialize([this.path('workspace')], this.settings);
+    this.client = new LanguageClient(
+      [outfile, '--stdio', ...(isPlainClient ? ['--lib', this.path('libraries')] : [])],
+      env,
+    );
+    this.capabilities = await (isPlainClient
+      ? this.client.initialize([], undefined, {})
+      : this.client.initialize([this.path('workspace')], this.settings));
   }
 
   async stop() {

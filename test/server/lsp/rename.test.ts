@@ -98,6 +98,7 @@ test.each([
 
 test.each([
   ['Circuits.‸Resistor r;', 'X', /declared in a library/],
+  ['inner Circuits.Ground ‸world;', 'X', /by its name/],
   ['‸Real x;', 'X', /built in/],
   ['Real ‸x;', 'model', /reserved/],
   ['Real ‸x;', '2x', /no Modelica name/],
