@@ -15,6 +15,8 @@ const PATTERNS = {
   '.': { plain: /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i, grouped: /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/ },
   ',': { plain: /^[+-]?(\d+(,\d*)?|,\d+)(e[+-]?\d+)?$/i, grouped: /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/ },
 };
+/** Thousands set off by spaces or apostrophes. */
+const SPACED = /^[+-]?[1-9]\d{0,2}([\u00a0\u202f\u2009'’]\d{3})+([.,]\d*)?$/;
 
 export const isMissing = (cell: string): boolean => MISSING.test(cell);
 
@@ -24,6 +26,7 @@ export function numberIn(cell: string, mark: DecimalMark): number | undefined {
   if (plain.test(cell)) return Number(mark === ',' ? cell.replace(',', '.') : cell);
   if (grouped.test(cell))
     return Number(mark === ',' ? cell.replaceAll('.', '').replace(',', '.') : cell.replaceAll(',', ''));
+  if (SPACED.test(cell)) return numberIn(cell.replace(/[\s'’]/g, ''), mark);
   if (cell.startsWith('\u2212')) return numberIn(`-${cell.slice(1)}`, mark);
   return isMissing(cell) ? NaN : WORDS.get(cell.toLowerCase());
 }

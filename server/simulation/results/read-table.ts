@@ -89,7 +89,10 @@ function isUnitRow({ cells }: Row, above: Row | undefined): boolean {
   const filled = cells.filter((cell) => cell !== '');
   if (filled.every((cell) => /^[[(].*[\])]$/.test(cell))) return true;
   const units = standardUnits();
-  return units.conversion(cells[0], 's') !== undefined && filled.every((cell) => cell === '-' || units.unitOf(cell));
+  return (
+    (isMissing(cells[0]) || units.conversion(cells[0], 's') !== undefined) &&
+    filled.every((cell) => cell === '-' || units.unitOf(cell))
+  );
 }
 
 function headerOf(

@@ -20,6 +20,7 @@ test.each([
   ['UTF-16 with tabs', Buffer.from('\ufefftime\tx\r\n0\t1.5\r\n0.5\t-2000\r\n', 'utf16le')],
   ['semicolons and decimal commas', 't [s];x\n0;1,5\n0,5;-2000\n'],
   ['thousands', 'time;x\n0;1,5\n0,5;-2.000,0\n'],
+  ['thousands with spaces, and no units', 'time;x\n-;-\n0;1,5\n0,5;-2\u00a0000,0\n'],
   ['quoted thousands', 'time,x\n0,1.5\n0.5,"-2,000"\n'],
   ['quoted decimal commas', '"time","x"\n"0","1,5"\n"0,5","-2000"\n'],
   ['a title, and empty rows and columns', 'Test 3, "rig" B;;\nRate;100;\n;;\ntime;x;\n0;1,5;\n\n0,5;-2000;\n;;\n'],
