@@ -73,11 +73,18 @@ function differenceSteps(problem: LeastSquaresProblem, x: Vector, columns: reado
   });
 }
 
+/** An unknown that the fit hardly feels would leap to where it is not felt at all, so its relative change counts too. */
+function dampingWeights({ scales }: LeastSquaresProblem, x: Vector, columns: readonly Vector[]): number[] {
+  const sizes = x.map((value, j) => Math.max(Math.abs(value), scales[j]));
+  const strongest = Math.max(...columns.map((column, j) => norm(column) * sizes[j])) || 1;
+  return columns.map((column, j) => Math.max(norm(column), (0.3 * strongest) / sizes[j]));
+}
+
 export function fitLeastSquares(problem: LeastSquaresProblem): LeastSquaresFit {
   let x = problem.start;
   let residuals = problem.residuals(x);
   let columns: readonly Vector[] = [];
-  let weights: Vector = x.map(() => 0);
+
   let damping = 1e-3;
   for (let iterations = 0; ; iterations++) {
     const found =
@@ -87,8 +94,7 @@ export function fitLeastSquares(problem: LeastSquaresProblem): LeastSquaresFit {
     const here = { x, residuals, columns, iterations };
     const cost = dot(residuals, residuals);
     problem.onIteration?.(cost);
-    // Weights that fade slowly keep an unknown from running off where the fit has stopped depending on it.
-    weights = columns.map((column, j) => Math.max(norm(column), 0.5 * weights[j]) || 1 / problem.scales[j]);
+    const weights = dampingWeights(problem, x, columns);
     const model = new LinearModel(problem, x, residuals, columns, weights);
     const noiseFloor = (10 * problem.noise * problem.dataSize) ** 2;
     if (model.stepWith(LEAST_DAMPING).gain <= NEGLIGIBLE_GAIN * cost + 1e-4 * noiseFloor)

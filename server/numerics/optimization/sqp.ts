@@ -164,7 +164,11 @@ class Sqp {
     });
     const penaltyOf = ({ values }: Point): number => dot(this.penalties, violationsOf(problem, values));
     const riseOf = (trial: Point): number => trial.values[0] - point.values[0] + penaltyOf(trial) - penaltyOf(point);
-    const slope = dot(this.gradients[0], step) - repair * penaltyOf(point);
+    // A step that repairs constraints must count as progress, whatever it costs the objective.
+    const [cost, gain] = [dot(this.gradients[0], step), repair * penaltyOf(point)];
+    if (repair < 1 && gain > 0 && 2 * cost > gain)
+      this.penalties = this.penalties.map((penalty) => (2 * cost * penalty) / gain);
+    const slope = cost - repair * penaltyOf(point);
     const isFeasible = sum(violationsOf(problem, point.values)) <= this.feasibility;
     if (!(slope < (isFeasible ? -problem.noise * Math.abs(point.values[0]) : 0))) return undefined;
     for (let count = 0, share = 1; count < MAX_BACKTRACKS && share > shortest; count++) {

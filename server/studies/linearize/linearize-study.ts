@@ -20,11 +20,8 @@ export function planLinearization(context: StudyContext, study: LinearizationStu
   const { root } = context;
   const written = writtenAt(study.outputs, root.at('outputs'));
   // Without a list, every input of the model stays one, whatever value `set` gives it.
-  const modelInputs =
-    study.inputs || !study.set
-      ? undefined
-      : context.project.flatten(context.scope).model?.inputs.map(({ name }) => name);
-  const subject = new Subject(context, { expressions: written, varied: study.inputs ?? modelInputs });
+
+  const subject = new Subject(context, { expressions: written, varied: study.inputs ?? Object.keys(study.set ?? {}) });
   const inputNames =
     study.inputs ?? subject.flat.inputs.filter(({ type }) => type.kind === 'Real').map(({ name }) => name);
   const knobs = writtenAt(inputNames, root.at('inputs')).map((each) => subject.realKnob(each));

@@ -44,7 +44,7 @@ export interface Needs {
   readonly expressions: readonly Written[];
   /** On top of the study's own. */
   readonly set?: { readonly values: Settings; readonly entry: Entry };
-  /** Names that `set` must not bind, since they stay inputs. */
+  /** Those of these names that are inputs stay inputs, although `set` gives them a value. */
   readonly varied?: readonly string[];
 }
 
@@ -75,8 +75,13 @@ export class Subject {
       }
     }
     for (const written of needs.expressions) this.addProbe(written);
-    const varied = new Set(needs.varied?.map(withoutSpaces));
-    this.flat = this.flatten([...this.settings.keys()].filter((name) => !varied.has(name)));
+    const bound = [...this.settings.keys()];
+    this.flat = this.flatten(bound);
+    const varied = new Set(needs.varied?.map(withoutSpaces).filter((name) => this.settings.has(name)));
+    const isInput = ({ causality, isTopLevel, variability }: Variable): boolean =>
+      causality === 'input' && !!isTopLevel && variability !== 'parameter';
+    const inputs = this.flat.variables.filter((each) => varied.has(each.name) && isInput(each)).map(({ name }) => name);
+    if (inputs.length > 0) this.flat = this.flatten(bound.filter((name) => !inputs.includes(name)));
     this.variables = new Map(this.flat.variables.map((variable) => [variable.name, variable]));
     context.counts ??= {
       equations: this.flat.counts.equations - this.probes.size,
@@ -202,9 +207,9 @@ export class Subject {
       components.has(expression.parts[0].name) &&
       expression.parts.every(({ subscripts }) => subscripts.every(({ kind }) => kind === 'number'));
     if (isPlainName) return;
-    const label = `'(${printExpression(expression).replace(/['\\]/g, '')})'`;
+    const label = `(${printExpression(expression)})`;
     const isTaken = [...this.probes].some(([other, { name }]) => name === label && other !== text);
-    this.probes.set(text, { text, entry, name: isTaken ? `'${this.probes.size} ${label.slice(1)}` : label });
+    this.probes.set(text, { text, entry, name: isTaken ? `${label}${this.probes.size}` : label });
   }
 
   private flatten(settingNames: readonly string[]): FlatModel {

@@ -71,7 +71,7 @@ export class Decisions {
       if (time.start <= startTime || time.min < startTime)
         root.at('finalTime').fail('The final time must be after the start time.');
       const span = time.start - startTime;
-      this.unknowns.push({ ...time, min: Math.max(time.min, startTime + 1e-6 * span), scale: span });
+      this.unknowns.push({ ...time, min: Math.max(time.min, startTime + 1e-6 * span), scale: span, maxStep: span / 3 });
     }
     if (this.unknowns.length === 0) root.fail("This study needs 'free', 'controls' or 'finalTime'.");
     if (this.unknowns.length > MAX_UNKNOWNS)

@@ -11,9 +11,12 @@ import { countFault, structuralFaults } from './design-balance';
 import { findDesignMethod } from './design-methods';
 import { SteadyState } from './steady-state';
 
-const FIRST_SHARE = 0.1;
-const LONGEST_SHARE = 0.2;
-const SHORTEST_SHARE = 1e-6;
+/** The first step has no secant to go by, so it is short. */
+const FIRST_SHARE = 1e-3;
+const LONGEST_SHARE = 0.1;
+const SHORTEST_SHARE = 1e-9;
+/** A solution that is further from its prediction than half the step, and than this share of its size, is on another branch. */
+const ALLOWED_MISS = 0.02;
 const MAX_CONTINUATION_STEPS = 2000;
 const MAX_PATH_VALUES = 20;
 
@@ -49,15 +52,21 @@ function walk(context: StudyContext, steady: SteadyState, moveTo: (share: number
     context.progress('Continuation', Math.round(100 * share), 100);
     const next = share + step > 1 - SHORTEST_SHARE ? 1 : share + step;
     const walked = moveTo(next);
-    steady.x.set(solved.map((value, i) => value + (next - share) * slope[i]));
-    if (steady.follow()) {
+    const predicted = solved.map((value, i) => value + (next - share) * slope[i]);
+    const distance = (a: Float64Array): number =>
+      a.reduce(
+        (most, value, i) => Math.max(most, Math.abs(value - predicted[i]) / steady.quality.system.scaleOf(solved, i)),
+        0,
+      );
+    steady.x.set(predicted);
+    if (steady.follow() && (share === 0 || distance(steady.x) <= ALLOWED_MISS + distance(solved) / 2)) {
       slope = steady.x.map((value, i) => (value - solved[i]) / (next - share));
-      [solved, share, step] = [steady.x.slice(), next, Math.min(LONGEST_SHARE, 1.5 * step)];
+      [solved, share, step] = [steady.x.slice(), next, Math.min(LONGEST_SHARE, 2 * step)];
       path.push({ share, values: { ...walked, ...look() } });
     } else {
       moveTo(share);
       steady.settleAt(solved);
-      [slope, step] = [slope.map((value) => value / 2), step / 3];
+      step /= 3;
     }
   }
   return path;
