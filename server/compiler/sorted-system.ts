@@ -95,7 +95,7 @@ export interface SortedSystem {
   readonly parameters: readonly Block[];
   /**
    * Run after `parameters`, with every other variable and its `pre` at its start value. It gives every state (for a
-   * state set, every candidate), every `fixed = false` parameter, and every discrete variable. Where it solves for
+   * state set, every candidate), every `fixed = false` parameter, and every variable under `pre`. Where it solves for
    * `pre(v)`, that is the variable `initialPre` gives. The run time then copies each variable to its `pre`.
    */
   readonly initialization: readonly Block[];

@@ -19,23 +19,19 @@ export class AliasTable {
 
   /** Both must stand for their sets. */
   join(variable: Variable, target: Variable, sign: number): void {
-    this.reserve(variable);
     this.links[variable.index] = { target, sign };
     this.members.push(variable);
   }
 
   setValue(variable: Variable, value: number): void {
-    this.reserve(variable);
     this.values[variable.index] = value;
     this.members.push(variable);
   }
 
-  /** Keeps the arrays free of holes. */
-  private reserve({ index }: Variable): void {
-    while (this.links.length <= index) {
-      this.links.push(undefined);
-      this.values.push(undefined);
-    }
+  /** To be called for each variable of the workspace, in order. */
+  addVariable(): void {
+    this.links.push(undefined);
+    this.values.push(undefined);
   }
 
   /** The link straight to the variable that stands for the set. Undefined for that variable itself. */
@@ -49,6 +45,10 @@ export class AliasTable {
       path[i].sign *= path[i + 1].sign;
     }
     return first;
+  }
+
+  rootOf(variable: Variable): Variable {
+    return this.shortestLink(variable)?.target ?? variable;
   }
 
   /** Undefined where the variable stays. */

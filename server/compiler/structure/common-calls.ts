@@ -91,6 +91,10 @@ class CallSharing {
 
   private countIn(node: Expr, guards: readonly Expr[]): void {
     if (node.kind === 'number' || node.kind === 'variable' || isEvaluatedApart(node)) return;
+    if (node.kind === 'binary') {
+      this.countIn(node.left, guards);
+      return this.countIn(node.right, guards);
+    }
     if (node.kind === 'if') {
       this.countIn(node.condition, guards);
       this.countIn(node.then, [...guards, node.condition]);

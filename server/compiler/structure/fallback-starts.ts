@@ -19,7 +19,7 @@ export function fallbackStarts(
   const meant = selected.filter(isMeant);
   const others = selected.filter((variable) => !isMeant(variable));
   const candidates = choices.flatMap((choice) => choice.candidates);
-  const isTaken = new Set([...selected, ...candidates]);
+  const isTaken = new Set(others.length > 0 ? [...selected, ...candidates] : []);
   const displaced =
     others.length > 0
       ? variables.filter((v) => isMeant(v) && v.attributes.start && workspace.hasDerivative(v) && !isTaken.has(v))

@@ -25,6 +25,8 @@ export interface Incidence {
   readonly hasInitialForm: boolean;
   /** Whether it holds a call that is inlined after index reduction. The lists describe it as it will be then. */
   readonly hasLateCall: boolean;
+  /** Whether the terms of some variable add up to zero. */
+  readonly hasCancelled: boolean;
 }
 
 const STEPWISE = new Set(['sign', 'div', 'ceil', 'floor', 'integer']);
@@ -64,12 +66,14 @@ export class IncidenceAnalysis {
       forEachExpression(equation.statements, (expr) => this.walk(expr, NaN, Use.smooth));
     }
     const { variables, uses, coefficients, hasInitialForm, hasLateCall } = this;
+    let hasCancelled = false;
     for (let i = 0; i < variables.length; i++) {
       if (coefficients[i] !== 0) continue;
+      hasCancelled = true;
       coefficients[i] = NaN;
       uses[i] = Use.switching;
     }
-    return { variables, uses, coefficients, hasInitialForm, hasLateCall };
+    return { variables, uses, coefficients, hasInitialForm, hasLateCall, hasCancelled };
   }
 
   private note(variable: Variable, factor: number, use: Use): void {
@@ -172,6 +176,7 @@ export class IncidenceAnalysis {
       this.hasInitialForm = true;
       this.walk(args[1], NaN, Math.min(use, Use.switching));
     } else {
+      if (name === 'spatialDistribution') this.hasInitialForm = true;
       this.walkChildren(expr, STEPWISE.has(name) ? this.stepwiseUse(expr.triggersEvents, use) : use);
     }
   }

@@ -11,7 +11,7 @@ import { add, multiply, simplify, subtract } from '../symbolic/simplify';
 import { algorithm, type Equality, type Equation } from './equation';
 import { fixStartValues } from './fix-start-values';
 import type { SystemGraph } from './system-graph';
-import { inInstance, listWords, relatedOrigins, shortText } from './wording';
+import { inInstance, listWords, MAX_NAMES, relatedOrigins, shortText } from './wording';
 import { startOf, type Workspace } from './workspace';
 
 /** Start values are often written with few digits. */
@@ -97,7 +97,9 @@ export function checkSurplusConditions(
 export function reportAssumedStarts(workspace: Workspace, variables: readonly Variable[]): void {
   if (variables.length === 0) return;
   const { root } = workspace.flat;
-  const values = listWords(variables.map((variable) => `${variable.name} = ${shortText(startOf(variable))}`));
+  const values = listWords(
+    variables.map((variable, i) => (i < MAX_NAMES ? `${variable.name} = ${shortText(startOf(variable))}` : '')),
+  );
   const [what, them] = variables.length > 1 ? ['start values', 'them'] : ['start value', 'it'];
   const message = `Too few initial conditions, so the run takes the ${what} ${values}. Set fixed = true on ${them}, or add initial equations.`;
   const fix = fixStartValues(workspace.flat, variables);

@@ -124,7 +124,7 @@ export function sortInitialization(
 }
 
 /** Other actions wait for the first event, which follows at once. */
-function actsInInitialization(action: Algorithm): boolean {
+export function actsInInitialization(action: Algorithm): boolean {
   let [varies, isGuarded] = [false, false];
   forEachSide(action, (expr) => {
     varies ||= variesWithTime(expr);

@@ -58,11 +58,15 @@ export class Pantelides {
     return found;
   }
 
-  /** Gives the algorithms that would have to be differentiated, if there are any, and undefined if it finds no end. */
+  /**
+   * Gives the algorithms that would have to be differentiated, if there are any, and undefined if it finds no end.
+   * `requireSolvable` is called before any differentiation, which a singular system would ask for without end.
+   */
   run(
     equations: readonly Equation[],
     variables: readonly Variable[],
     derivatives: readonly Variable[],
+    requireSolvable: () => void,
   ): HighestOrderSystem | Algorithm[] | undefined {
     const { workspace } = this;
     const isReal = ({ left, right, target }: Equality): boolean =>
@@ -84,6 +88,7 @@ export class Pantelides {
       const graph = buildSystemGraph(this.analysis, current, highest.slice(), { hasRow, isSmoothOnly: true });
       const matching = maximumMatching(graph.solvable);
       const surplus = unmatchedOf(matching.columnOfRow);
+      if (round === 0 && (surplus.length > 0 || graph.equations.length !== highest.length)) requireSolvable();
       if (surplus.length === 0) return { graph, matching, blocks: blockTriangular(graph.solvable, matching) };
 
       const { rows, columns } = alternatingReach(graph.solvable, matching.rowOfColumn, surplus);

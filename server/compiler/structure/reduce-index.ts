@@ -44,15 +44,15 @@ export function reduceIndex(workspace: Workspace, analysis: IncidenceAnalysis, s
 
   const reduce = (equations: readonly Equation[], wanted: readonly Variable[]): ReducedSystem => {
     for (let round = 0; ; round++) {
-      const merged = buildSystemGraph(analysis, equations, variables, {
-        standsFor: (variable) => workspace.baseOf(variable),
-      });
-      requireRegular(workspace, analysis, merged, maximumMatching(merged.solvable));
-      const derivatives = round === 0 ? [...named] : pantelides.derivativesIn(equations, [...named]);
-      const result = pantelides.run(equations, variables, [
-        ...derivatives,
-        ...wanted.map((state) => workspace.derivativeOf(state)),
-      ]);
+      const requireSolvable = (): void => {
+        const merged = buildSystemGraph(analysis, equations, variables, {
+          standsFor: (variable) => workspace.baseOf(variable),
+        });
+        requireRegular(workspace, analysis, merged, maximumMatching(merged.solvable));
+      };
+      const derivatives = round === 0 ? named : pantelides.derivativesIn(equations, [...named]);
+      const demanded = wanted.map((state) => workspace.derivativeOf(state));
+      const result = pantelides.run(equations, variables, derivatives.concat(demanded), requireSolvable);
       if (!result) {
         fail(
           'singular',

@@ -16,6 +16,7 @@ import {
   type Equation,
   type EquationSystem,
 } from './equation';
+import type { IncidenceAnalysis } from './incidence';
 import { forEachVariable, isParameter, type Workspace } from './workspace';
 
 /** An equation with more variables waits until the small ones are done, or it would be rewritten once for each. */
@@ -39,25 +40,53 @@ export function variesWithTime(expr: Expr): boolean {
   });
 }
 
+/** Whether anything that varies is left once the variables with numeric coefficients are taken out. */
+function hasNonlinearTerm(expr: Expr): boolean {
+  if (expr.kind === 'variable' || expr.kind === 'number') return false;
+  if (expr.kind === 'unary') return hasNonlinearTerm(expr.operand);
+  if (expr.kind !== 'binary') return variesWithTime(expr);
+  const { operator, left, right } = expr;
+  if (operator === '+' || operator === '-') return hasNonlinearTerm(left) || hasNonlinearTerm(right);
+  if (operator === '*' && left.kind === 'number') return hasNonlinearTerm(right);
+  return operator === '/' && right.kind === 'number' && right.value !== 0
+    ? hasNonlinearTerm(left)
+    : variesWithTime(expr);
+}
+
 const isNumeric = ({ type }: Expr): boolean => type.kind === 'Real' || type.kind === 'Integer';
 
 /** `isPreferred` marks the variables whose names are most worth keeping. */
 export function removeAliases(
   workspace: Workspace,
+  analysis: IncidenceAnalysis,
   system: EquationSystem,
   isPreferred: (variable: Variable) => boolean,
 ): EquationSystem {
   const search = new AliasSearch(workspace, system.equations, isPreferred);
+  const boundBefore = workspace.bindings.length + workspace.solvedBindings.length;
   const kept = search.run();
+  // A variable that has become a parameter leaves its equations as they are, but not their incidence.
+  if (workspace.bindings.length + workspace.solvedBindings.length > boundBefore) {
+    for (const equation of [...kept, ...system.initialEquations]) equation.incidence = undefined;
+  }
   // One rewrite of the equations as they came keeps the arguments of a call shared between its uses.
   const rewritten = rewriteSystem({ ...system, equations: kept }, search.createSubstitution(true));
-  return { ...rewritten, equations: rewritten.equations.map(withoutCancelledTerms) };
+  const withoutCancelled = (equation: Equation): Equation =>
+    analysis.of(equation).hasCancelled ? withoutCancelledTerms(equation) : equation;
+  return { ...rewritten, equations: rewritten.equations.map(withoutCancelled) };
 }
 
 function withoutCancelledTerms(equation: Equation): Equation {
   if (equation.kind !== 'equality' || equation.target || !isNumeric(equation.left)) return equation;
   const form = LinearForm.ofDifference(equation.left, equation.right);
   return form.hasCancelled ? equality(form.toExpr(), ZERO, equation.origin, equation) : equation;
+}
+
+function isShort(equation: Equality | undefined): boolean {
+  const isTerm = (side: Expr): boolean => side.kind === 'variable' || side.kind === 'number';
+  if (!equation) return false;
+  const { left, right } = equation;
+  return isTerm(right) && (isTerm(left) || (left.kind === 'binary' && isTerm(left.left) && isTerm(left.right)));
 }
 
 class AliasSearch {
@@ -84,7 +113,8 @@ class AliasSearch {
 
   run(): Equation[] {
     const all = Array.from(this.open.keys());
-    this.visit(all.filter((position) => this.open[position]?.right.kind !== 'binary'));
+    // Most connections go here, before any list of uses is needed.
+    this.visit(all.filter((position) => isShort(this.open[position])));
     for (const position of all) this.noteUses(position);
     for (let round = all; round.length > 0;) {
       this.workspace.options.checkpoint?.();
@@ -123,7 +153,7 @@ class AliasSearch {
     if (!equation) return;
     let count = 0;
     const note = (variable: Variable): void => {
-      const users = (this.users[(this.workspace.aliases.aliasOf(variable).target ?? variable).index] ??= []);
+      const users = (this.users[this.workspace.aliases.rootOf(variable).index] ??= []);
       if (users.at(-1) === position) return;
       users.push(position);
       count++;
@@ -152,6 +182,11 @@ class AliasSearch {
   }
 
   private useNumeric({ left, right, origin }: Equality): boolean {
+    if (left.kind === 'variable' && right.kind === 'variable' && left.variable !== right.variable) {
+      if (!isParameter(left.variable) && !isParameter(right.variable))
+        return this.join(left.variable, right.variable, 1);
+    }
+    if (hasNonlinearTerm(left) || hasNonlinearTerm(right)) return false;
     const form = LinearForm.ofDifference(left, right);
     const unknowns: Variable[] = [];
     for (const variable of form.coefficients.keys())
@@ -171,7 +206,7 @@ class AliasSearch {
       return false;
     }
     if (isPlain) return this.setValue(first, -form.constant / factor);
-    if (this.workspace.pinned.has(first) || form.others.some(({ term }) => variesWithTime(term))) return false;
+    if (this.workspace.pinned.has(first)) return false;
     form.coefficients.delete(first);
     // A call's arguments may still name a variable that was removed earlier in this round.
     const value = this.createSubstitution()(divide(form.toExpr(), numberOf(-factor, first.type)));

@@ -27,8 +27,8 @@ export function selectStates(workspace: Workspace, analysis: IncidenceAnalysis, 
   const isDerivative = (variable: Variable): boolean => !!workspace.integralOf(variable);
   const dummies = new Set<Variable>();
   const choices: OpenChoice[] = [];
-  const constrained = constrainedVariables(workspace, system);
   let equations = graph.equations.filter((equation): equation is Equality => orderOf(equation) > 0);
+  const constrained = equations.length > 0 ? constrainedVariables(workspace, system) : new Set<Variable>();
   let candidates = graph.unknowns.filter(isDerivative);
   while (equations.length > 0) {
     const level = chooseDummies(workspace, analysis, equations, candidates, rankOf, constrained);

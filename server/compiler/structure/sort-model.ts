@@ -13,6 +13,7 @@ import { sortInitialization } from './initialization';
 import { EquationLowering } from './lower-equations';
 import { importVariables } from './parameters';
 import { createRunningForm } from './phases';
+import { plainInitialization } from './plain-initialization';
 import { reduceIndex } from './reduce-index';
 import { removeAliases } from './remove-aliases';
 import { selectStates, type StateSelection } from './select-states';
@@ -37,12 +38,13 @@ export function sortModel(flat: FlatModel, options: SortOptions): SortResult {
       const { replacements, folded, tunable } = importVariables(workspace, frozen);
       const lowering = new EquationLowering(workspace, replacements);
       const { system: lowered, causes } = withoutVanishingCoefficients(workspace, lowering.run());
-      const system = removeAliases(workspace, lowered, (variable) => lowering.differentiated.has(variable));
+      const analysis = new IncidenceAnalysis(workspace);
+      const system = removeAliases(workspace, analysis, lowered, (variable) => lowering.differentiated.has(variable));
       const decisive = decisiveParameters(workspace, system, tunable, causes);
       for (const { name } of decisive) frozen.add(name);
       if (decisive.length > 0) continue;
 
-      const sorted = sortEquations(workspace, system);
+      const sorted = sortEquations(workspace, analysis, system);
       const aliases = [...folded, ...listAliases(workspace, lowering.differentiated)];
       const variables = workspace.variables.filter((variable) => !workspace.isRemoved(variable));
       variables.forEach((variable, index) => (variable.index = index));
@@ -58,8 +60,11 @@ export function sortModel(flat: FlatModel, options: SortOptions): SortResult {
 
 type SortedEquations = Omit<SortedSystem, 'flat' | 'variables' | 'aliases' | 'tunable' | 'inputs'>;
 
-function sortEquations(workspace: Workspace, withoutAliases: EquationSystem): SortedEquations {
-  const analysis = new IncidenceAnalysis(workspace);
+function sortEquations(
+  workspace: Workspace,
+  analysis: IncidenceAnalysis,
+  withoutAliases: EquationSystem,
+): SortedEquations {
   const reduced = reduceIndex(workspace, analysis, withoutAliases);
   const selection = selectStates(workspace, analysis, reduced);
   let system: EquationSystem = {
@@ -74,7 +79,7 @@ function sortEquations(workspace: Workspace, withoutAliases: EquationSystem): So
     initialEquations: system.initialEquations.map(inlineLate),
   };
   if (system.equations.length > withoutAliases.equations.length)
-    system = removeNewAliases(workspace, system, selection);
+    system = removeNewAliases(workspace, analysis, system, selection);
 
   const variables = workspace.unknowns();
   const sets = selection.choices.map((choice, position) => createStateSet(workspace, choice, position + 1));
@@ -92,19 +97,28 @@ function sortEquations(workspace: Workspace, withoutAliases: EquationSystem): So
   );
   const matching = maximumMatching(graph.solvable);
   requireRegular(workspace, analysis, graph, matching);
-  const blocks = [...sortBlocks(workspace, analysis, graph, matching), ...rewriteActions(system.actions, runningForm)];
+  const blocks = shareCommonCalls(workspace, sortBlocks(workspace, analysis, graph, matching));
 
-  const initialization = sortInitialization(workspace, analysis, {
-    system,
-    variables,
-    fallbacks: fallbackStarts(workspace, selection, variables, reduced.rankOf),
-    running: { graph, matching },
-  });
+  const fallbacks = fallbackStarts(workspace, selection, variables, reduced.rankOf);
+  const startsFromStates =
+    sets.length === 0 && fallbacks.reduce((count, group) => count + group.length, 0) === states.length;
+  const plain = startsFromStates
+    ? plainInitialization(
+        workspace,
+        analysis,
+        system,
+        states.map(({ variable }) => variable),
+        blocks,
+      )
+    : undefined;
+  const general = plain
+    ? undefined
+    : sortInitialization(workspace, analysis, { system, variables, fallbacks, running: { graph, matching } });
   return {
     parameters: workspace.bindings,
-    initialization: shareCommonCalls(workspace, initialization.blocks),
-    initialPre: initialization.pre,
-    blocks: shareCommonCalls(workspace, blocks),
+    initialization: plain ?? shareCommonCalls(workspace, general!.blocks),
+    initialPre: general?.pre ?? new Map(),
+    blocks: [...blocks, ...rewriteActions(system.actions, runningForm)],
     states,
     stateSets: sets.map(({ set }) => set),
   };
@@ -113,6 +127,7 @@ function sortEquations(workspace: Workspace, withoutAliases: EquationSystem): So
 /** Differentiation gives many equations such as `der(x) = der(y)` and `der(z) = 0`. */
 function removeNewAliases(
   workspace: Workspace,
+  analysis: IncidenceAnalysis,
   system: EquationSystem,
   { states, choices }: StateSelection,
 ): EquationSystem {
@@ -122,7 +137,7 @@ function removeNewAliases(
   ]) {
     workspace.pinned.add(variable).add(workspace.derivativeOf(variable));
   }
-  return removeAliases(workspace, system, () => false);
+  return removeAliases(workspace, analysis, system, () => false);
 }
 
 /** With `der(x)` for each `x` that the model differentiates and that was removed. */

@@ -16,17 +16,17 @@ export type RankOf = (variable: Variable) => Rank;
 
 /** `derivatives` are those that the model's own equations name. */
 export function createRanking(workspace: Workspace, derivatives: readonly Variable[]): RankOf {
-  const differentiated = new Set<Variable>();
+  const isDifferentiated = new Uint8Array(workspace.variables.length);
   for (const derivative of derivatives) {
     for (let lower = workspace.integralOf(derivative); lower; lower = workspace.integralOf(lower))
-      differentiated.add(lower);
+      isDifferentiated[lower.index] = 1;
   }
   return (variable) => {
     const { stateSelect } = variable.attributes;
     if (stateSelect === 'always' || workspace.reinitialized.has(variable)) return Rank.always;
     if (stateSelect === 'prefer') return Rank.prefer;
     if (stateSelect === 'never') return Rank.never;
-    if (!differentiated.has(variable)) return Rank.algebraic;
+    if (!isDifferentiated[variable.index]) return Rank.algebraic;
     return stateSelect === 'avoid' ? Rank.avoid : Rank.default;
   };
 }

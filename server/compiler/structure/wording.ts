@@ -3,7 +3,7 @@ import type { RelatedInformation } from '../../../language/diagnostics';
 import { printExpr } from '../../../language/evaluation/print';
 import type { Origin } from '../../../language/flat/flat-model';
 
-const MAX_NAMES = 6;
+export const MAX_NAMES = 6;
 const MAX_RELATED = 12;
 
 /** `a, b and c`, shortened where the list is long. */

@@ -23,8 +23,12 @@ export function startOf({ attributes, type }: Variable): Expr {
 }
 
 export function forEachVariable(expr: Expr, visit: (variable: Variable) => void): void {
-  const walk = (node: Expr): void => (node.kind === 'variable' ? visit(node.variable) : forEachChild(node, walk));
-  walk(expr);
+  if (expr.kind === 'variable') return visit(expr.variable);
+  if (expr.kind === 'binary') {
+    forEachVariable(expr.left, visit);
+    return forEachVariable(expr.right, visit);
+  }
+  if (expr.kind !== 'number') forEachChild(expr, (child) => forEachVariable(child, visit));
 }
 
 /** The variables of one translation, and what the passes have found out about them. */
@@ -52,9 +56,10 @@ export class Workspace {
   readonly solvedParameters = new Set<Variable>();
   readonly solvedBindings: Equality[] = [];
 
+  /** These three are by the variable's index. */
   private readonly removed: boolean[] = [];
-  private readonly derivatives = new Map<Variable, Variable>();
-  private readonly integrals = new Map<Variable, Variable>();
+  private readonly derivatives: (Variable | undefined)[] = [];
+  private readonly integrals: (Variable | undefined)[] = [];
   private readonly defaults = new Map<Variable, Expr>();
   private readonly withDefaults = createRewrite({
     replace: (node) => (node.kind === 'variable' ? this.defaults.get(node.variable) : undefined),
@@ -72,7 +77,9 @@ export class Workspace {
   }
 
   copy(declared: Variable): Variable {
-    return this.add({ ...declared, index: this.variables.length });
+    const variable = { ...declared };
+    variable.index = this.variables.length;
+    return this.add(variable);
   }
 
   /** A name that starts with `$` cannot be a model's. */
@@ -86,7 +93,10 @@ export class Workspace {
 
   private add(variable: Variable): Variable {
     this.variables.push(variable);
+    this.aliases.addVariable();
     this.removed.push(false);
+    this.derivatives.push(undefined);
+    this.integrals.push(undefined);
     return variable;
   }
 
@@ -111,28 +121,28 @@ export class Workspace {
 
   /** Makes the variable `der(x)` at the first call. */
   derivativeOf(variable: Variable): Variable {
-    let derivative = this.derivatives.get(variable);
+    let derivative = this.derivatives[variable.index];
     if (!derivative) {
       derivative = this.create(`der(${variable.name})`);
-      this.derivatives.set(variable, derivative);
-      this.integrals.set(derivative, variable);
+      this.derivatives[variable.index] = derivative;
+      this.integrals[derivative.index] = variable;
     }
     return derivative;
   }
 
   /** Whether `der(x)` is a variable of the system, or an alias of one. */
   hasDerivative(variable: Variable): boolean {
-    const derivative = this.derivatives.get(variable);
+    const derivative = this.derivatives[variable.index];
     return !!derivative && (!this.isRemoved(derivative) || !!this.aliases.replacementOf(derivative));
   }
 
   integralOf(variable: Variable): Variable | undefined {
-    return this.integrals.get(variable);
+    return this.integrals[variable.index];
   }
 
   /** `x` for `x`, `der(x)` and `der(der(x))`. */
   baseOf(variable: Variable): Variable {
-    for (let lower = this.integrals.get(variable); lower; lower = this.integrals.get(lower)) variable = lower;
+    for (let lower = this.integrals[variable.index]; lower; lower = this.integrals[lower.index]) variable = lower;
     return variable;
   }
 

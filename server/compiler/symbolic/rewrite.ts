@@ -1,7 +1,7 @@
 import type { Call, Expr } from '../../../language/typed/expression';
 import type { Branch, Statement } from '../../../language/typed/statement';
 import { mapChildren, mapList, mapStatements } from '../../../language/typed/traverse';
-import { isValue, simplifyNode } from './simplify';
+import { isValue, simplifyBinary, simplifyNode } from './simplify';
 
 export type Rewrite = (expr: Expr) => Expr;
 
@@ -22,8 +22,14 @@ export function createRewrite({ replace, finishCall, isSimplified }: RewriteRule
     if (expr.kind === 'number') return expr;
     const replacement = replace?.(expr, rewrite);
     if (replacement) return replacement;
+    if (expr.kind === 'variable') return expr;
     let mapped: Expr;
-    if (expr.kind === 'call') {
+    if (expr.kind === 'binary') {
+      const left = rewrite(expr.left);
+      const right = rewrite(expr.right);
+      if (left === expr.left && right === expr.right && isSimplified) return expr;
+      return simplifyBinary(expr, left, right);
+    } else if (expr.kind === 'call') {
       let args = rewrittenArguments?.get(expr.args);
       if (!args) (rewrittenArguments ??= new Map()).set(expr.args, (args = mapList(expr.args, rewrite)));
       if (args === expr.args && isSimplified) return expr;

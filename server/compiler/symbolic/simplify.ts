@@ -126,17 +126,22 @@ export function choose(condition: Expr, then: Expr, otherwise: Expr): Expr {
 
 const OPERATIONS = { '+': add, '-': subtract, '*': multiply, '/': divide, '^': power, and, or };
 
+/** The operation of `expr` on these operands, which are simple already. */
+export function simplifyBinary({ operator, type }: Binary, left: Expr, right: Expr): Expr {
+  if (left.kind === 'string' && right.kind === 'string') return string(left.value + right.value);
+  return type.kind === 'array' || type.kind === 'String'
+    ? binary(operator, left, right, type)
+    : OPERATIONS[operator](left, right);
+}
+
 /** Simplifies a node whose children are simple already. */
 export function simplifyNode(expr: Expr): Expr {
   switch (expr.kind) {
     case 'unary':
       if (isArray(expr)) return expr;
       return expr.operator === '-' ? negate(expr.operand) : not(expr.operand);
-    case 'binary': {
-      const { left, right } = expr;
-      if (left.kind === 'string' && right.kind === 'string') return string(left.value + right.value);
-      return isArray(expr) || expr.type.kind === 'String' ? expr : OPERATIONS[expr.operator](left, right);
-    }
+    case 'binary':
+      return simplifyBinary(expr, expr.left, expr.right);
     case 'relation': {
       const { left, right } = expr;
       if (!isScalarLiteral(left) || !isScalarLiteral(right)) return expr;
