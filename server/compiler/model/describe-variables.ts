@@ -26,49 +26,41 @@ export function resultVariables(system: SortedSystem, places: Places, storage: S
   const zero = storage.slotOf(storage.constant(0));
   const states = new Set(system.states.map((state) => state.variable));
   const tunable = new Set(system.tunable);
-  const described = new Set<Alias>();
-
-  const describe = (declared: Variable): ResultVariable[] => {
-    const place = places.get(declared.name);
-    if (!place || described.has(place) || !isNumber(declared.type)) return [];
+  const results: ResultVariable[] = [];
+  /** A derivative takes its place in the source, and its protection, from `base`. */
+  const add = (declared: Variable, place: Alias, base = declared, unit = declared.attributes.unit): void => {
     const { variable, target, factor, offset } = place;
-    described.add(place);
-    const { unit, displayUnit, absoluteValue } = declared.attributes;
-    return [
-      {
-        name: declared.name,
-        slot: target ? storage.slotOf(target) : zero,
-        factor: target ? factor : 1,
-        offset,
-        type: declared.type,
-        variability: declared.variability,
-        isProtected: !!declared.isProtected,
-        isState: states.has(variable),
-        isTunable: tunable.has(variable),
-        isFinal: !!declared.isFinal,
-        causality: declared.isTopLevel ? declared.causality : undefined,
-        unit,
-        displayUnit,
-        absoluteValue,
-        description: declared.description,
-        range: declared.range,
-      },
-    ];
+    results.push({
+      name: declared.name,
+      slot: target ? storage.slotOf(target) : zero,
+      factor: target ? factor : 1,
+      offset,
+      type: declared.type,
+      variability: declared.variability,
+      isProtected: !!base.isProtected,
+      isState: variable === target && states.has(variable),
+      isTunable: variable === target && tunable.has(variable),
+      isFinal: !!declared.isFinal,
+      causality: declared.isTopLevel ? declared.causality : undefined,
+      unit,
+      displayUnit: declared.attributes.displayUnit,
+      absoluteValue: declared.attributes.absoluteValue,
+      description: declared.description,
+      range: declared.range ?? base.range,
+    });
   };
-  const declared = system.flat.variables.flatMap(describe);
-  const byName = new Map(declared.map((variable) => [variable.name, variable]));
-  const derivatives = [...places.values()]
-    .filter(({ variable }) => /^(der\()+[^$]/.test(variable.name))
-    .flatMap(({ variable }) => describe(variable))
-    .map((derivative) => withFactsOf(derivative, byName.get(derivative.name.replace(/^(der\()+|\)+$/g, ''))));
-  return [...declared, ...derivatives];
-}
-
-function withFactsOf(derivative: ResultVariable, base: ResultVariable | undefined): ResultVariable {
-  if (!base) return derivative;
-  const isFirst = derivative.name === `der(${base.name})`;
-  const unit = derivative.unit ?? (isFirst && base.unit ? perSecond(base.unit) : undefined);
-  return { ...derivative, isProtected: base.isProtected, range: derivative.range ?? base.range, unit };
+  for (const declared of system.flat.variables) {
+    const place = places.get(declared.name);
+    if (place && isNumber(declared.type)) add(declared, place);
+  }
+  places.forEach((place, name) => {
+    if (!name.startsWith('der(') || name.includes('($')) return;
+    const baseName = name.replace(/^(der\()+|\)+$/g, '');
+    const base = places.get(baseName)?.variable;
+    const baseUnit = name === `der(${baseName})` ? base?.attributes.unit : undefined;
+    add(place.variable, place, base, place.variable.attributes.unit ?? (baseUnit ? perSecond(baseUnit) : undefined));
+  });
+  return results;
 }
 
 function perSecond(unit: string): string {

@@ -16,7 +16,7 @@ test.each([
     /variables: x = .*residuals/,
     'x * x',
   ],
-  ['singular', 'Real x, y; equation x + y = 1; x + max(1, 2 - 2 * time) * y = 2;', /singular/, 'x + '],
+  ['singular', 'Real x, y; equation x + y = 1; x + (if time < 0.5 then 2 else 1) * y = 2;', /singular/, 'x + '],
   ['integration', 'Real x(start = 2, fixed = true); equation der(x) = x * x;', /fastest state is x/, 'der(x) ='],
   ['invalid-delay', 'Real y = delay(time, time, 0.5);', /between 0 and delayMax/, ''],
 ])('%s: %s', (code, text, message, place) => {
