@@ -9,6 +9,7 @@ import { isFolder, nodeFileSystem } from '../project/node-file-system';
 import type { ParameterValues } from '../project/overrides';
 import type { Project } from '../project/project';
 import { diagnosticOf } from '../project/report';
+import { withoutInlining } from './engine';
 import type { CommonOptions, Session } from './session';
 
 export interface ModelOptions extends CommonOptions {
@@ -43,7 +44,9 @@ function checkModel(session: Session, project: Project, paths: readonly string[]
     session.describeModel(scope.qualifiedName, undefined);
     return scope.qualifiedName;
   }
-  const { model, undecided, diagnostics } = project.flatten(scope, { set: options.set, checkOnly: true });
+  const { model, undecided, diagnostics } = withoutInlining(() =>
+    project.flatten(scope, { set: options.set, checkOnly: true }),
+  );
   session.add(diagnostics);
   session.describeModel(scope.qualifiedName, model?.counts);
   if (undecided)
@@ -65,7 +68,7 @@ function checkFiles(session: Session, project: Project, paths: readonly string[]
     if (files.length > 1) session.showProgress(`Checked ${done} of ${files.length} files`);
     const stored = project.open(file);
     try {
-      const { classes, diagnostics: found } = project.checkFile(file);
+      const { classes, diagnostics: found } = withoutInlining(() => project.checkFile(file));
       for (const diagnostic of [...project.checkUnitFile(stored.file), ...found]) diagnostics.push(diagnostic);
       const main = stored.classes.length === 1 && classes.find(({ scope }) => scope.definition === stored.classes[0]);
       if (main && files.length === 1) session.describeModel(main.scope.qualifiedName, main.flat ?? main.local);

@@ -13,6 +13,7 @@ import { readSnapshot, writeSnapshot } from '../simulation/results/snapshot';
 import { encoderFor, ResultWriter } from '../simulation/results/write-result';
 import type { LogEntry, LogLevel, RunSettings, RunStatus, Simulation } from '../simulation/run';
 import { resolveSettings } from '../simulation/settings';
+import { withoutInlining } from './engine';
 import type { ModelOptions } from './check';
 import { interruptibly } from './interrupt';
 import { printable } from './print-diagnostics';
@@ -173,7 +174,7 @@ export function simulate(session: Session, file: string | undefined, options: Si
   const project = session.openProject(options);
   const scope = project.findModel({ file, model: options.model });
   session.describeModel(scope.qualifiedName, undefined);
-  const { flat, model, diagnostics } = buildModel(project, scope, { set: options.set });
+  const { flat, model, diagnostics } = withoutInlining(() => buildModel(project, scope, { set: options.set }));
   session.describeModel(scope.qualifiedName, flat?.counts);
   session.add(diagnostics);
   session.lap('translate');
