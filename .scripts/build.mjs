@@ -51,10 +51,12 @@ const BUNDLES = {
   lsp: forNode('server/lsp/main.ts', 'dist/server.cjs'),
   worker: forNode('server/worker/main.ts', 'dist/worker.cjs'),
   engine: forNode('server/worker/engine/main.ts', 'dist/engine.cjs'),
+  tasks: forNode('server/worker/tasks/main.ts', 'dist/tasks.cjs'),
   api: forNode('server/api/index.ts', 'dist/api.cjs'),
   'sweep-worker': forNode('server/studies/sweep/sweep-worker.ts', 'dist/sweep-worker.cjs'),
   extension: forNode('client/extension.ts', 'dist/extension.cjs', { external: ['vscode'] }),
   panel: forBrowser('panel'),
+  study: forBrowser('study'),
   inspector: forBrowser('inspector'),
   report: forBrowser('report'),
 };

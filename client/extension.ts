@@ -1,19 +1,28 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../server/protocol/channel';
 import { Commands, type ClassReference, type ClassSummary } from '../server/protocol/lsp';
+import type { ModelTarget } from '../server/protocol/panel';
 import { chooseClass, modelicaEditor } from './choose-class';
 import { checkClass } from './class-check';
 import { openExamples } from './examples';
 import { FlatModels } from './flat-model';
 import { Inspector } from './inspector';
+import { installStandardLibrary } from './install-library';
 import { LanguageServer } from './language-server';
 import { libraryTree, OPEN_CLASS } from './library-tree';
 import { showLocation } from './navigation';
+import { newStudy } from './new-study';
 import { asNotice } from './notices';
 import { fileOf } from './settings';
 import { SimulationPanels } from './simulation-panel';
+import { StudyPanels } from './study-panel';
 
 let running: LanguageServer | undefined;
+
+const targetOf = ({ name, uri }: Required<ClassReference>): ModelTarget => ({
+  name,
+  file: fileOf(vscode.Uri.parse(uri)),
+});
 
 async function foldAnnotations(server: LanguageServer): Promise<void> {
   const { document, viewColumn } = modelicaEditor();
@@ -28,6 +37,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const output = vscode.window.createOutputChannel('Modelica');
   const server = (running = new LanguageServer(context, output));
   const panels = new SimulationPanels(context, output);
+  const studies = new StudyPanels(context, output);
   const flatModels = new FlatModels(server, context);
 
   const onClass =
@@ -40,9 +50,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     const inspector = new Inspector(kind, server, context);
     return (reference) => inspector.show(reference);
   };
-  const simulateClass = onClass('model', ({ name, uri }) =>
-    panels.simulate({ name, file: fileOf(vscode.Uri.parse(uri)) }),
-  );
+  const simulateClass = onClass('model', (reference) => panels.simulate(targetOf(reference)));
 
   const commands: Record<string, (argument: never) => unknown> = {
     [Commands.simulate]: (given) =>
@@ -50,7 +58,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     [Commands.showBalance]: onClass('class', inspect('balance')),
     [Commands.showDocumentation]: onClass('class', inspect('documentation')),
     [OPEN_CLASS]: (summary: ClassSummary) => showLocation(summary),
-    'acausal.cancel': () => panels.cancelAll(),
+    [Commands.runStudy]: (file) => studies.run(file),
+    [Commands.installStandardLibrary]: () => installStandardLibrary(context, server),
+    'acausal.newStudy': onClass('model', (reference) => newStudy(context, targetOf(reference))),
+    'acausal.cancel': () => [panels, studies].forEach((each) => each.cancelAll()),
     'acausal.checkModel': onClass('class', (reference) => checkClass(server, reference)),
     'acausal.showEquationStructure': onClass('model', inspect('structure')),
     'acausal.showFlatModel': onClass('model', (reference) => flatModels.show(reference)),

@@ -1,6 +1,6 @@
 // The only module that imports the toolkit. It gets no more releases, so replacing it should touch this file alone.
 import * as toolkit from '@vscode/webview-ui-toolkit';
-import { element, type Child } from '../dom';
+import { element } from '../dom';
 import './controls.css';
 import { icon, type IconName } from './icons';
 
@@ -20,6 +20,9 @@ export type Field = HTMLElement & { value: string; placeholder: string; disabled
 export type Checkbox = HTMLElement & { checked: boolean; disabled: boolean };
 
 type Click = (event: MouseEvent) => void;
+
+/** The toolkit names a control after its text, and overwrites any `aria-label`. Text in no slot is not drawn. */
+const unseen = (label: string): HTMLElement => element('span', { slot: 'unseen' }, label);
 
 export function button(label: string, onclick: Click, options: { isPrimary?: boolean; icon?: IconName } = {}): Button {
   const picture = options.icon && element('span', { slot: 'start' }, icon(options.icon));
@@ -57,8 +60,7 @@ export function textField({ label, value = '', placeholder, onInput, onCommit }:
     onfocusout: () => commit(false),
   });
   field.value = value;
-  // The toolkit names the input after the element's text when it is attached.
-  field.append(element('span', { slot: 'name' }, label));
+  field.append(unseen(label));
   return field;
 }
 
@@ -67,8 +69,13 @@ export function showValue(field: Field, text: string): void {
   if (!field.classList.contains('edited')) field.value = text;
 }
 
-export function checkbox(label: Child, isChecked: boolean, onToggle: (isChecked: boolean) => void): Checkbox {
-  const box: Checkbox = element('vscode-checkbox', { checked: isChecked }, label);
+export function checkbox(
+  label: string,
+  isChecked: boolean,
+  onToggle: (isChecked: boolean) => void,
+  showsLabel = false,
+): Checkbox {
+  const box: Checkbox = element('vscode-checkbox', { checked: isChecked }, showsLabel ? label : unseen(label));
   // `change` also fires when code sets the state.
   const toggled = (): void => void (box.disabled || onToggle(box.checked));
   box.addEventListener('click', () => setTimeout(toggled));

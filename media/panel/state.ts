@@ -93,8 +93,11 @@ export const unitSystem = (): UnitSystem => state.unitSystem ?? 'model';
 /** The time that the shown runs cover, or will when they have ended. */
 export function fullWindow(): TimeWindow | undefined {
   const runs = shownRuns();
-  const endOf = ({ status, span, settings }: RunInfo): number =>
-    status === 'running' || status === 'paused' ? settings!.stopTime : span[1];
+  const endOf = ({ status, span: [start, end], settings }: RunInfo): number => {
+    if (status === 'running' || status === 'paused') return settings!.stopTime;
+    // A little room shows the mark of a failure, which would lie on the edge.
+    return status === 'failed' ? Math.min(settings!.stopTime, end + (end - start) / 20) : end;
+  };
   const [from, to] = [Math.min(...runs.map(({ span }) => span[0])), Math.max(...runs.map(endOf))];
   return to > from ? [from, to] : undefined;
 }

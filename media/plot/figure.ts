@@ -11,6 +11,7 @@ export interface Figure {
 export const DASHES = ['solid', 'dash', 'dot', 'dashdot', 'longdash'] as const;
 export const PLOT_CONFIG: Partial<Config> = { displayModeBar: false, showTips: false, doubleClick: 'autosize' };
 export const MARGIN = { l: 64, r: 16, t: 8, b: 38 };
+const RIGHT_AXIS = { overlaying: 'y', side: 'right', showgrid: false, zeroline: false, tickmode: 'auto' } as const;
 
 /** plotly reads tags and entities in every label, and `%{…}` in templates. */
 export function plainLabel(text: string): string {
@@ -38,6 +39,7 @@ function traceOf(series: Series, position: number, theme: PlotTheme): Partial<Pl
     name,
     x: (isCategories(series.x) ? series.x.map(plainLabel) : series.x) as number[],
     y: series.y as number[],
+    yaxis: series.isOnRight ? 'y2' : 'y',
     showlegend: !isFaint,
     hovertemplate: `%{y:.6~g} ${plainLabel(unit ?? '')}<extra>${name}</extra>`,
   };
@@ -81,13 +83,14 @@ export function figureOf(chart: Chart, theme: PlotTheme, showsLegend = true): Fi
     paper_bgcolor: theme.background,
     plot_bgcolor: theme.background,
     font: { family: theme.font, size: 11, color: theme.text },
-    margin: { ...MARGIN, t: hasLegend ? 28 : MARGIN.t },
+    margin: { ...MARGIN, r: chart.right ? MARGIN.l : MARGIN.r, t: hasLegend ? 28 : MARGIN.t },
     showlegend: hasLegend,
     legend: { orientation: 'h', x: 0, y: 1, yanchor: 'bottom' },
     hovermode: isOverTime ? 'x unified' : 'closest',
     hoverlabel: { bgcolor: theme.background, bordercolor: theme.axis, font: { color: theme.text }, namelength: -1 },
     xaxis: { ...axisOf(chart.x, theme), ...(hasCategories && { type: 'category', automargin: true }) },
     yaxis: axisOf(chart.y, theme),
+    ...(chart.right && { yaxis2: { ...axisOf(chart.right, theme), ...RIGHT_AXIS } }),
     shapes: marks.map(({ x, kind }) => ({
       type: 'line',
       x0: x,
@@ -104,6 +107,7 @@ export function figureOf(chart: Chart, theme: PlotTheme, showsLegend = true): Fi
       yshift: -16 * (position % 4),
       xanchor: chart.x.range && x > (chart.x.range[0] + chart.x.range[1]) / 2 ? 'right' : 'left',
       yanchor: 'top',
+      borderpad: 4,
       showarrow: false,
       text: plainLabel(label),
       font: { color: theme.marks[kind] },

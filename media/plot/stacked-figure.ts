@@ -9,9 +9,10 @@ const PIXELS_BELOW = 48;
 /** Several charts in one picture, each with its own axes and legend. */
 export function stackedFigure(charts: readonly Chart[], theme: PlotTheme, height: number): Figure {
   const figures = charts.map((chart) => figureOf(chart, theme));
+  const { yaxis2, ...shared } = figures[0].layout;
   const layout = {
-    ...figures[0].layout,
-    margin: { ...MARGIN, t: 0, b: 0 },
+    ...shared,
+    margin: { ...MARGIN, r: charts.some(({ right }) => right) ? MARGIN.l : MARGIN.r, t: 0, b: 0 },
     showlegend: true,
     shapes: [],
     annotations: [],
@@ -20,20 +21,22 @@ export function stackedFigure(charts: readonly Chart[], theme: PlotTheme, height
     const suffix = position === 0 ? '' : String(position + 1);
     const top = 1 - position / charts.length - PIXELS_ABOVE / height;
     const bottom = 1 - (position + 1) / charts.length + PIXELS_BELOW / height;
-    const { xaxis, yaxis, legend, shapes = [], annotations = [] } = figure.layout;
+    const { xaxis, yaxis, yaxis2, legend, shapes = [], annotations = [] } = figure.layout;
+    const right = `${charts.length + position + 1}`;
     const { title } = charts[position];
     Object.assign(layout, {
       [`xaxis${suffix}`]: { ...xaxis, anchor: `y${suffix}` },
       [`yaxis${suffix}`]: { ...yaxis, anchor: `x${suffix}`, domain: [bottom, top] },
+      ...(yaxis2 && { [`yaxis${right}`]: { ...yaxis2, anchor: `x${suffix}`, overlaying: `y${suffix}` } }),
       [`legend${suffix}`]: { ...legend, y: top, title: { text: title ? `<b>${plainLabel(title)}</b>` : '' } },
     });
     const references = { xref: `x${suffix}`, yref: `y${suffix} domain` } as object;
     layout.shapes.push(...shapes.map((shape) => ({ ...shape, ...references })));
     layout.annotations.push(...annotations.map((annotation) => ({ ...annotation, ...references })));
-    return figure.data.map((trace) => ({
+    return figure.data.map((trace, at) => ({
       ...trace,
       xaxis: `x${suffix}`,
-      yaxis: `y${suffix}`,
+      yaxis: `y${charts[position].series[at].isOnRight ? right : suffix}`,
       legend: `legend${suffix}`,
     }));
   });

@@ -14,6 +14,8 @@ export interface Series {
   readonly dash?: number;
   /** One of a family: thin, and not in the legend. */
   readonly isFaint?: boolean;
+  /** It is measured on the chart's `right` axis. */
+  readonly isOnRight?: boolean;
   /** Shown after the value under the pointer. */
   readonly unit?: string;
 }
@@ -35,6 +37,7 @@ export interface Chart {
   readonly title?: string;
   readonly x: Axis;
   readonly y: Axis;
+  readonly right?: Axis;
   readonly series: readonly Series[];
   readonly marks?: readonly Mark[];
 }

@@ -29,3 +29,15 @@ export function findVariable(catalog: Catalog, name: string): CatalogVariable | 
   if (!index) indexes.set(catalog, (index = new Map(catalog.variables.map((variable) => [variable.name, variable]))));
   return index.get(name);
 }
+
+/** Whether rows of the one can be read as rows of the other. */
+export function haveSameColumns(one: Catalog, other: Catalog): boolean {
+  const isAlike = ({ name, slot, factor, offset }: CatalogVariable): boolean => {
+    const twin = findVariable(other, name);
+    return twin?.slot === slot && twin.factor === factor && twin.offset === offset;
+  };
+  return (
+    one.columnCount === other.columnCount &&
+    one.variables.every((variable) => isParameter(variable) || isAlike(variable))
+  );
+}

@@ -4,7 +4,7 @@ import type { SessionApi, SessionState } from '../protocol/panel';
 import type { ModelInfo, RunProblem } from '../protocol/results';
 import { countUpTo } from '../protocol/thinning';
 import type { RunState } from '../simulation/run';
-import type { Catalog } from './catalog';
+import { haveSameColumns, type Catalog } from './catalog';
 import type { RunEnd, RunProgress, RunStart } from './engine-protocol';
 import { EngineEnded, EngineThread } from './engine-thread';
 import type { RunList } from './run-list';
@@ -19,7 +19,11 @@ export interface Departure {
   readonly rewinds?: StoredRun;
 }
 
-const problemOf = (code: string, thrown: unknown): RunProblem => ({ severity: 'error', code, message: messageOf(thrown) });
+const problemOf = (code: string, thrown: unknown): RunProblem => ({
+  severity: 'error',
+  code,
+  message: messageOf(thrown),
+});
 
 export class Runner {
   activity: SessionState['activity'] = 'idle';
@@ -109,7 +113,8 @@ export class Runner {
     try {
       const { isReady, problems, fresh } = await this.engine.remote.translate({ target, sources, set: request.set });
       this.problems = problems;
-      if (fresh) [this.model, this.catalog] = [{ ...fresh.model, revision: (this.model?.revision ?? 0) + 1 }, fresh.catalog];
+      if (fresh)
+        [this.model, this.catalog] = [{ ...fresh.model, revision: (this.model?.revision ?? 0) + 1 }, fresh.catalog];
       return isReady ? { seconds: fresh?.seconds } : undefined;
     } catch (thrown) {
       this.problems = thrown instanceof EngineEnded ? [] : [problemOf('internal', thrown)];
@@ -126,7 +131,7 @@ export class Runner {
       const [id, name] = [this.listener.nextId(), `Run ${++this.runCount}`];
       const facts = { id, name, status: 'running', span: [time, time], settings, set, seconds: { translate } } as const;
       this.active = new StoredRun(catalog, constants, facts);
-      if (rewinds?.catalog === catalog) this.takeOverRows(rewinds, time);
+      if (rewinds && haveSameColumns(rewinds.catalog, catalog)) this.takeOverRows(rewinds, time);
       this.runs.addLatest(this.active);
     };
     if (rewinds) this.engine.order('pause');
@@ -142,11 +147,10 @@ export class Runner {
     this.activity = 'running';
     this.active?.change({ status: 'running' });
     this.listener.changed();
-    let end = await work().catch(
-      (thrown: unknown): RunEnd =>
-        thrown instanceof EngineEnded
-          ? { status: 'cancelled', problems: [], seconds: 0 }
-          : { status: 'failed', problems: [problemOf('internal', thrown)], seconds: 0 },
+    let end = await work().catch((thrown: unknown): RunEnd =>
+      thrown instanceof EngineEnded
+        ? { status: 'cancelled', problems: [], seconds: 0 }
+        : { status: 'failed', problems: [problemOf('internal', thrown)], seconds: 0 },
     );
     if (this.storageFault) end = { ...end, status: 'failed', problems: [this.storageFault, ...end.problems] };
     const { status, problems, statistics, seconds } = end;

@@ -20,7 +20,7 @@ const SETTINGS = {
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.welcomePage.walkthroughs.openOnInstall': false,
   'workbench.editor.enablePreview': false,
-  'window.autoDetectColorScheme': true,
+  'workbench.colorTheme': 'Dark Modern',
   'editor.minimap.enabled': false,
   'editor.cursorBlinking': 'solid',
   'editor.fontSize': 13,
@@ -124,7 +124,7 @@ export class Workbench {
   }
 
   editor(name) {
-    return this.page.locator(`.editor-instance .monaco-editor[data-uri$="${name}"]`);
+    return this.page.locator(`.editor-instance .monaco-editor[data-uri*="${name}"]`);
   }
 
   async text(name) {
@@ -141,13 +141,43 @@ export class Workbench {
     await this.page.getByText(`Ln ${line}, Col ${column}`).waitFor();
   }
 
+  /** The numbers of the lines that are marked as errors. */
+  markedLines(name) {
+    return this.editor(name).evaluate((editor) => {
+      const tops = [...editor.querySelectorAll('.squiggly-error')].map(({ parentElement }) => parentElement.offsetTop);
+      const numbers = [...editor.querySelectorAll('.line-numbers')].filter(({ parentElement }) =>
+        tops.includes(parentElement.offsetTop),
+      );
+      return numbers.map(({ textContent }) => Number(textContent)).sort((a, b) => a - b);
+    });
+  }
+
+  async quickFix(title) {
+    const fix = this.page.locator('.action-widget .monaco-list-row.focused').getByText(title);
+    await eventually(async () => {
+      await this.page.keyboard.press('Escape');
+      await this.page.keyboard.press('Control+.');
+      await fix.waitFor({ timeout: 10_000 });
+    });
+    await this.page.keyboard.press('Enter');
+  }
+
+  /** A menu ignores clicks in its first moments. */
+  contextMenu(title) {
+    const item = this.page.getByRole('menuitem', { name: title });
+    return eventually(async () => {
+      await item.click({ delay: 100 });
+      await item.waitFor({ state: 'hidden', timeout: 3000 });
+    });
+  }
+
   lens(text) {
     return this.page.locator('.codelens-decoration a').filter({ hasText: text }).first();
   }
 
   /** Answers the dialog for opening or saving a file. */
   async chooseFile(path) {
-    await eventually(async () => (await this.quickInput.inputValue()).startsWith('/'));
+    await this.page.locator('.quick-input-widget').getByRole('button', { name: 'Show Local' }).waitFor();
     await eventually(async () => {
       if (!(await this.quickInput.isVisible())) return;
       await this.quickInput.fill(path, { timeout: 2000 });
@@ -192,9 +222,19 @@ export class Workbench {
     cpSync(this.path(name), `out/screenshots/${name}`);
   }
 
-  async useTheme(colorScheme) {
-    await this.page.emulateMedia({ colorScheme });
-    await this.page.locator(`.monaco-workbench.${colorScheme === 'dark' ? 'vs-dark' : 'vs'}`).waitFor();
+  async useTheme(name) {
+    await this.command('Preferences: Color Theme');
+    await this.page.getByPlaceholder(/Select Color Theme/).fill(name);
+    await this.pick(name);
+  }
+
+  /** Drags the border between two editor groups to the left. */
+  async widenLastGroup(pixels) {
+    const { x, y } = await this.page.locator('.editor-group-container').last().boundingBox();
+    await this.page.mouse.move(x, y + 10);
+    await this.page.mouse.down();
+    await this.page.mouse.move(x - pixels, y + 10, { steps: 2 });
+    await this.page.mouse.up();
   }
 
   async screenshot(name) {

@@ -2,7 +2,7 @@
 // Both hold what is committed. npm builds a git dependency in a clone of its own, and so does the tarball here.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -27,7 +27,8 @@ function tryInstall(name, source) {
   acausal('simulate', join(installed, 'examples/Circuit.mo'), '--output', 'plot.html');
   assert.match(readFileSync(join(folder, 'plot.html'), 'utf8'), /capacitor\.v/);
   console.log(`ok  installed from ${name}`);
-  return existsSync(installed);
+  const script = `require('acausal').load && console.log('loaded')`;
+  assert.equal(run(folder, process.execPath, '-e', script).trim(), 'loaded');
 }
 
 try {

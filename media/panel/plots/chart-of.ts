@@ -1,10 +1,11 @@
 // From a plot's layout and the worker's points to a chart in the chosen units.
-import type { Chart, Mark, Series } from '../../../server/protocol/chart';
+import type { Axis, Chart, Mark, Series } from '../../../server/protocol/chart';
 import type { CurveData } from '../../../server/protocol/panel';
 import { shownUnit, type PlotLayout, type RunInfo, type UnitChoice } from '../../../server/protocol/results';
 import { host } from '../actions';
 import { fullWindow, latestRun, shownRuns, state, unitSystem } from '../state';
 import { inUnit, unitLabel } from '../values';
+import { plots } from './layout';
 
 /** A measurement with few points shows them, rather than a line that nobody measured. */
 const MAX_MARKERS = 120;
@@ -23,10 +24,17 @@ export function unitsOf({ curves }: PlotLayout, data: readonly CurveData[]): Uni
 
 export const colorOf = ({ kind }: PlotLayout, position: number): number => (kind === 'xy' ? position - 1 : position);
 
-export const dashOf = (run: RunInfo): number => shownRuns().findIndex(({ id }) => id === run.id);
+/** Runs differ by their dashes. While no plot has two curves, colour is free to tell them apart as well. */
+export function lookOf(run: RunInfo): { dash: number; color?: number; hasMarkers: boolean } {
+  const position = shownRuns().findIndex(({ id }) => id === run.id);
+  const isColorFree = plots().every((plot) => plot.kind === 'table' || colorOf(plot, plot.curves.length) <= 1);
+  const hasMarkers = run.status === 'imported' && run.rowCount <= MAX_MARKERS;
+  return { dash: position, color: isColorFree ? position : undefined, hasMarkers };
+}
 
 /** Where the run failed, and where a variable left its range: in the plot of that variable, else in the first. */
-function marksOf(plot: PlotLayout, others: readonly PlotLayout[]): Mark[] {
+function marksOf(plot: PlotLayout): Mark[] {
+  const others = plots();
   const holds = ({ curves, kind }: PlotLayout, variable: string): boolean =>
     kind === 'time' && curves.some(({ name }) => name === variable);
   const belongsHere = (variable: string): boolean =>
@@ -47,10 +55,21 @@ function axisLabel(names: readonly string[], units: readonly UnitChoice[]): stri
   return name && unitText ? `${name} [${unitText}]` : name || unitText;
 }
 
-export function chartOf(plot: PlotLayout, data: readonly CurveData[], all: readonly PlotLayout[]): Chart {
+export function chartOf(plot: PlotLayout, data: readonly CurveData[]): Chart {
   const { kind, curves, title, isLogX, isLogY } = plot;
   const units = unitsOf(plot, data);
   const runs = shownRuns();
+  const first = kind === 'xy' ? 1 : 0;
+  // A second unit gets an axis of its own, or a flow would lie flat beside a pressure.
+  const distinct = [
+    ...new Set(
+      units
+        .slice(first)
+        .map(({ name }) => name)
+        .filter(Boolean),
+    ),
+  ];
+  const isOnRight = (position: number): boolean => distinct.length > 1 && units[position].name === distinct[1];
   const series = data.flatMap(({ variable, series }, position) =>
     series.flatMap(({ run: id, x, y }): Series[] => {
       const run = runs.find((each) => each.id === id);
@@ -58,26 +77,30 @@ export function chartOf(plot: PlotLayout, data: readonly CurveData[], all: reado
       const { name, legend = name } = curves[position];
       // An amplitude is a difference, so the offset of a temperature scale does not apply.
       const unit = kind === 'spectrum' ? { ...units[position], offset: 0 } : units[position];
-      const isSparse = run.status === 'imported' && run.rowCount <= MAX_MARKERS && kind !== 'spectrum';
+      const { dash, color = colorOf(plot, position), hasMarkers } = lookOf(run);
+      const isSparse = hasMarkers && kind !== 'spectrum';
       return [
         {
           name: runs.length > 1 ? `${legend} (${run.name})` : legend,
           x: kind === 'xy' ? x.map((value) => inUnit(value, units[0])) : x,
           y: y.map((value) => inUnit(value, unit)),
           style: isSparse ? 'points' : variable?.isDiscrete && kind === 'time' ? 'steps' : 'line',
-          color: colorOf(plot, position),
-          dash: dashOf(run),
+          color,
+          dash,
+          isOnRight: isOnRight(position),
           unit: unitLabel(unit),
         },
       ];
     }),
   );
   const names = curves.map(({ name, legend = name }) => legend);
-  const first = kind === 'xy' ? 1 : 0;
-  const y = { label: axisLabel(names.slice(first), units.slice(first)), isLog: isLogY };
-  if (kind === 'xy')
-    return { title, series, y, x: { label: axisLabel(names.slice(0, 1), units.slice(0, 1)), isLog: isLogX } };
-  if (kind === 'spectrum') return { title, series, y, x: { label: 'Frequency [Hz]', isLog: isLogX } };
+  const axisOf = (isRight: boolean): Axis => {
+    const isHere = (_: unknown, position: number): boolean => position >= first && isOnRight(position) === isRight;
+    return { label: axisLabel(names.filter(isHere), units.filter(isHere)), isLog: isLogY };
+  };
+  const shared = { title, series, y: axisOf(false), right: distinct.length > 1 ? axisOf(true) : undefined };
+  if (kind === 'xy') return { ...shared, x: { label: axisLabel(names.slice(0, 1), units.slice(0, 1)), isLog: isLogX } };
+  if (kind === 'spectrum') return { ...shared, x: { label: 'Frequency [Hz]', isLog: isLogX } };
   const x = { label: 'Time [s]', isLog: isLogX, range: state.window ?? fullWindow() };
-  return { title, series, x, y, marks: marksOf(plot, all) };
+  return { ...shared, x, marks: marksOf(plot) };
 }

@@ -16,7 +16,7 @@ const REPORT_BUCKETS = 5000;
 
 async function currentCharts(buckets: number): Promise<Chart[]> {
   const all = plots().map((plot) => (plot.kind === 'table' ? ({ ...plot, kind: 'time' } as const) : plot));
-  const charts = await Promise.all(all.map(async (plot) => chartOf(plot, await fetchCurves(plot, buckets), all)));
+  const charts = await Promise.all(all.map(async (plot) => chartOf(plot, await fetchCurves(plot, buckets))));
   const drawn = charts.filter(({ series }) => series.length > 0);
   if (drawn.length === 0) throw new Error('There is nothing to export: no plot has a curve.');
   return drawn;

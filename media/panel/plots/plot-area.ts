@@ -3,10 +3,10 @@ import type { RunInfo } from '../../../server/protocol/results';
 import { svgElement } from '../../controls/icons';
 import { iconButton } from '../../controls/toolkit';
 import { element, fill } from '../../dom';
-import { onThemeChange } from '../../plot/theme';
+import { onThemeChange, PALETTE_SIZE } from '../../plot/theme';
 import { dataStamp, fullWindow, latestRun, shownRuns, state, unitSystem, update, watch } from '../state';
 import { timeText } from '../values';
-import { dashOf } from './chart-of';
+import { lookOf } from './chart-of';
 import { activePlot, addPlot, plots } from './layout';
 import { PlotCard } from './plot-card';
 
@@ -15,11 +15,17 @@ const CURSOR_STEPS = 1000;
 const DASH_ARRAYS = ['none', '7 5', '2 3', '7 3 2 3', '12 6'];
 
 function runKey(run: RunInfo): HTMLElement {
-  const line = svgElement('path', { d: 'M0 4h26', 'stroke-dasharray': DASH_ARRAYS[dashOf(run) % DASH_ARRAYS.length] });
-  return element('span.row', {}, svgElement('svg', { class: 'dash', viewBox: '0 0 26 8' }, line), run.name);
+  const { dash, color, hasMarkers } = lookOf(run);
+  const line = svgElement('path', {
+    d: 'M3 4h24',
+    'stroke-dasharray': hasMarkers ? '0 10' : DASH_ARRAYS[dash % DASH_ARRAYS.length],
+  });
+  const sample = svgElement('svg', { class: hasMarkers ? 'dash markers' : 'dash', viewBox: '0 0 27 8' }, line);
+  if (color !== undefined) sample.style.stroke = `var(--series-${color % PALETTE_SIZE})`;
+  return element('span.row', {}, sample, run.name);
 }
 
-function cursorBar(resetZoom: () => void): HTMLElement {
+function cursorBar(resetZoom: () => void, add: () => void): HTMLElement {
   const range = (): readonly [number, number] => state.window ?? fullWindow() ?? [0, 1];
   const oninput = (): void => {
     const [from, to] = range();
@@ -43,7 +49,7 @@ function cursorBar(resetZoom: () => void): HTMLElement {
       slider.setAttribute('aria-valuetext', time.textContent);
     },
   );
-  const buttons = [iconButton('fit', 'Reset zoom', resetZoom), iconButton('add', 'Add plot', () => addPlot())];
+  const buttons = [iconButton('fit', 'Reset zoom', resetZoom), iconButton('add', 'Add plot', add)];
   return element('div.row.cursor-bar', {}, time, slider, ...buttons);
 }
 
@@ -53,7 +59,8 @@ export function plotArea(): HTMLElement {
   const runKeys = element('div.run-keys.muted');
   const refresh = (): void => {
     while (cards.length > plots().length) cards.pop()!.dispose();
-    while (cards.length < plots().length) stack.append(cards[cards.push(new PlotCard(cards.length)) - 1].element);
+    while (cards.length < plots().length)
+      stack.append(cards[cards.push(new PlotCard(cards.length, refresh)) - 1].element);
     for (const card of cards) card.refresh();
   };
   const isWaiting = (): boolean => state.session.runs.length === 0 && state.session.activity !== 'idle';
@@ -78,13 +85,20 @@ export function plotArea(): HTMLElement {
         card.element.classList.toggle('active', cards.length > 1 && position === activePlot()),
       ),
   );
-  watch(dataStamp, () => {
-    runKeys.hidden = shownRuns().length < 2;
-    fill(runKeys, ...shownRuns().map(runKey));
-  });
+  watch(
+    () => shownRuns().map((run) => [run.name, lookOf(run)]),
+    () => {
+      runKeys.hidden = shownRuns().length < 2;
+      fill(runKeys, ...shownRuns().map(runKey));
+    },
+  );
   const resetZoom = (): void => {
     update({ window: undefined });
     for (const card of cards) card.resetZoom();
   };
-  return element('main.plot-area', {}, stack, runKeys, cursorBar(resetZoom));
+  const add = (): void => {
+    addPlot();
+    stack.scrollTop = stack.scrollHeight;
+  };
+  return element('main.plot-area', {}, stack, runKeys, cursorBar(resetZoom, add));
 }

@@ -5,7 +5,7 @@ import type { CurveData, TimeWindow } from '../../../server/protocol/panel';
 import type { PlotLayout } from '../../../server/protocol/results';
 import { oneAtATime } from '../../controls/one-at-a-time';
 import { element, fill } from '../../dom';
-import { figureOf, PLOT_CONFIG } from '../../plot/figure';
+import { figureOf, MARGIN, PLOT_CONFIG } from '../../plot/figure';
 import { Plotly } from '../../plot/plotly';
 import { plotTheme } from '../../plot/theme';
 import { dataStamp, fullWindow, latestRun, state, unitSystem, update } from '../state';
@@ -43,9 +43,12 @@ export class PlotCard {
   private headerKey = '';
   private isListening = false;
   /** The zoom of the axes that are not the shared time axis. It lasts while they show the same thing. */
-  private zoom: { key?: string; x?: TimeWindow; y?: TimeWindow } = {};
+  private zoom: { key?: string; x?: TimeWindow; y?: TimeWindow; right?: TimeWindow } = {};
 
-  constructor(private readonly position: number) {
+  constructor(
+    private readonly position: number,
+    private readonly redrawAll: () => void,
+  ) {
     const activate = (): void => void (activePlot() === position || update({ activePlot: position }));
     const body = element('div.plot-body', {}, this.canvas, this.table.element, this.hint);
     this.element = element('section.plot', { onpointerdown: activate, onfocusin: activate }, this.header, body);
@@ -88,7 +91,7 @@ export class PlotCard {
       series.some(({ run }) => !state.session.runs.some(({ id }) => id === run)),
     );
     const isBehind = runs !== JSON.stringify(state.session.runs.map(({ id }) => id));
-    if (!this.canvas.hidden && !isAhead && !isBehind) await this.drawChart(plot, chartOf(plot, data, plots()));
+    if (!this.canvas.hidden && !isAhead && !isBehind) await this.drawChart(plot, chartOf(plot, data));
   });
 
   private drawHeader(plot: PlotLayout, data: readonly CurveData[]): void {
@@ -106,8 +109,21 @@ export class PlotCard {
     const cursor: Mark[] =
       plot.kind === 'time' && state.cursor !== undefined ? [{ x: state.cursor, label: '', kind: 'info' }] : [];
     const x = { ...chart.x, range: this.zoom.x ?? chart.x.range };
-    const zoomed = { ...chart, x, y: { ...chart.y, range: this.zoom.y }, marks: [...(chart.marks ?? []), ...cursor] };
+    if (this.element.hasAttribute('data-has-right-axis') !== !!chart.right) {
+      this.element.toggleAttribute('data-has-right-axis');
+      this.redrawAll();
+    }
+    const right = chart.right && { ...chart.right, range: this.zoom.right };
+    const zoomed = {
+      ...chart,
+      x,
+      right,
+      y: { ...chart.y, range: this.zoom.y },
+      marks: [...(chart.marks ?? []), ...cursor],
+    };
     const { data, layout } = figureOf(zoomed, plotTheme(), false);
+    // Time axes line up only if every plot leaves the same room on its right.
+    layout.margin!.r = this.element.parentElement!.querySelector('[data-has-right-axis]') ? MARGIN.l : MARGIN.r;
     const { clientWidth: width, clientHeight: height } = this.canvas;
     if (width === 0) return;
     this.canvas.setAttribute(
@@ -129,7 +145,7 @@ export class PlotCard {
     const { kind, isLogX, isLogY } = this.plot;
     const { layout } = this.canvas as PlotlyHTMLElement;
     const rangeOf = (
-      axis: 'xaxis' | 'yaxis',
+      axis: 'xaxis' | 'yaxis' | 'yaxis2',
       before: TimeWindow | undefined,
       isLog = false,
     ): TimeWindow | undefined => {
@@ -139,6 +155,7 @@ export class PlotCard {
       return [from, to];
     };
     this.zoom.y = rangeOf('yaxis', this.zoom.y, isLogY);
+    this.zoom.right = rangeOf('yaxis2', this.zoom.right, isLogY);
     if (kind === 'time') update({ window: rangeOf('xaxis', state.window, isLogX) });
     else this.zoom.x = rangeOf('xaxis', this.zoom.x, isLogX);
     this.refresh();

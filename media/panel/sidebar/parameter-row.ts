@@ -79,8 +79,8 @@ function numberControl(variable: VariableInfo, isFixed: boolean): Control {
 function controlFor(variable: VariableInfo, isFixed: boolean): Control {
   const { name, kind, enumeration } = variable;
   if (kind === 'Boolean') {
-    const box = checkbox(undefined, false, (isChecked) => setParameter(name, String(isChecked)));
-    Object.assign(box, { disabled: isFixed, ariaLabel: name });
+    const box = checkbox(name, false, (isChecked) => setParameter(name, String(isChecked)));
+    box.disabled = isFixed;
     return {
       element: box,
       show: (value, entered) => (box.checked = entered === undefined ? value === 1 : entered === 'true'),

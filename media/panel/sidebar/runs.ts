@@ -34,8 +34,8 @@ function differenceLine({ variable, size, time }: Difference): HTMLElement {
 function runView(run: RunInfo, differences: readonly Difference[]): HTMLElement {
   const { id, name, isKept, isShown } = run;
   const isLatest = id === latestRun()?.id;
-  const shown = checkbox(undefined, isShown, (isShown) => void host.changeRun({ id, isShown }));
-  Object.assign(shown, { ariaLabel: `Show ${name}`, title: 'Show in the plots' });
+  const shown = checkbox(`Show ${name}`, isShown, (isShown) => void host.changeRun({ id, isShown }));
+  shown.title = 'Show in the plots';
   const field = textField({
     label: `Name of ${name}`,
     value: name,

@@ -58,6 +58,6 @@ export function setupForm(): HTMLElement {
       dropdown('Solver', solvers, state.settings.solver ?? 'auto', chooseSolver),
     ),
     element('p.muted', {}, 'Enter runs the model. An emptied field takes its value from the model again.'),
-    checkbox('Run again when a file is saved', state.runsOnSave, (isOn) => void host.setRunsOnSave(isOn)),
+    checkbox('Run again when a file is saved', state.runsOnSave, (isOn) => void host.setRunsOnSave(isOn), true),
   );
 }

@@ -12,9 +12,11 @@ import { RowBuffer } from './row-buffer';
 import { tunedValue, type Translated } from './translator';
 
 const REPORT_MILLISECONDS = 150;
-const SLICE_MILLISECONDS = 20;
 const MAX_CHUNKS_ON_THE_WAY = 4;
 const MAX_LOG_LINES = 100_000;
+
+/** Leaves `advanceTo` between two steps, from where it can go on. */
+class Paused extends Error {}
 
 export function throwIfCancelled(shared: Int32Array): void {
   if (Atomics.load(shared, SHARED.order) === ORDER.cancel) throw new Cancelled();
@@ -29,6 +31,7 @@ export class LiveRun {
   private status?: RunStatus;
   private hasStarted = false;
   private isIntact = true;
+  private isPausing = false;
   private lastReport = performance.now();
   private seconds = 0;
 
@@ -57,7 +60,7 @@ export class LiveRun {
     try {
       this.status ??= simulation.initialize(this.settings, this.addRow, this.job.state);
       this.announce();
-      this.advance();
+      if (this.status === 'ready' && Atomics.load(this.shared, SHARED.order) !== ORDER.pause) this.advance();
       status = this.status === 'ready' ? 'paused' : this.status;
     } catch (thrown) {
       this.isIntact = false;
@@ -72,7 +75,8 @@ export class LiveRun {
 
   /** An earlier state is found by running again, which gives the same steps. */
   stateAt(time: number): RunState {
-    if (time === this.simulation.time && this.isIntact && this.status !== 'failed') return this.simulation.saveState();
+    const { simulation } = this;
+    if (time === simulation.time && this.isIntact && this.status !== 'failed') return simulation.saveState();
     const replay = this.createSimulation({ checkpoint: () => throwIfCancelled(this.shared) });
     const start = replay.initialize(this.settings, undefined, this.job.state);
     if (time < replay.time)
@@ -93,24 +97,28 @@ export class LiveRun {
     return simulation;
   }
 
-  /** In slices that are short enough for a pause to feel immediate. The solver's steps do not depend on them. */
   private advance(): void {
-    const { startTime, stopTime } = this.settings;
-    const widest = (stopTime - startTime) / 50;
-    let width = widest / 16;
-    while (this.status === 'ready' && Atomics.load(this.shared, SHARED.order) !== ORDER.pause) {
-      const began = performance.now();
-      const next = this.simulation.time + width;
-      this.status = this.simulation.advanceTo(next > this.simulation.time ? next : stopTime);
-      const isQuick = performance.now() - began < SLICE_MILLISECONDS;
-      width = isQuick ? Math.min(widest, 2 * width) : Math.max(widest * 1e-6, width / 2);
-      if (this.status === 'ready') this.checkpoint(this.simulation.time);
+    try {
+      this.status = this.simulation.advanceTo(this.settings.stopTime);
+    } catch (thrown) {
+      if (!(thrown instanceof Paused)) throw thrown;
+      this.settle();
     }
+  }
+
+  /** Between steps only the solver knows the state. A last small advance puts every variable in place for a snapshot. */
+  private settle(): void {
+    const { time } = this.simulation;
+    this.isPausing = true;
+    this.status = this.simulation.advanceTo(time + Math.max(Math.abs(time), this.settings.interval) * 1e-12);
+    this.isPausing = false;
   }
 
   private readonly checkpoint = (time: number): void => {
     throwIfCancelled(this.shared);
-    if (this.hasStarted && performance.now() - this.lastReport > REPORT_MILLISECONDS) this.report(time);
+    if (!this.hasStarted || this.isPausing) return;
+    if (Atomics.load(this.shared, SHARED.order) === ORDER.pause) throw new Paused();
+    if (performance.now() - this.lastReport > REPORT_MILLISECONDS) this.report(time);
   };
 
   private readonly addRow = (time: number, slots: Float64Array): void => {
