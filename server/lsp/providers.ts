@@ -13,7 +13,7 @@ import { inlayHintsOf, lensesOf } from './features/lenses';
 import { prepareRename, renameAt } from './features/rename';
 import { semanticTokens } from './features/semantic-tokens';
 import { signatureAt } from './features/signature-help';
-import { hierarchyItemsAt, subtypesOf, supertypesOf } from './features/type-hierarchy';
+import { hierarchyItemsAt, subtypeItems, supertypeItems } from './features/type-hierarchy';
 import { documentSymbols } from './features/symbols';
 import { fileOfUri, type Source } from './source';
 import type { Workspace } from './workspace';
@@ -77,7 +77,7 @@ export function providersFor(workspace: Workspace): LangiumLSPServices['lsp'] {
   return {
     CompletionProvider: {
       completionOptions: { triggerCharacters: ['.', '"'] },
-      getCompletion: atCursor((source, offset) => completionsAt(workspace, source, offset)),
+      getCompletion: atCursor((source, offset, _, token) => completionsAt(workspace, source, offset, token)),
     },
     HoverProvider: {
       getHoverContent: atCursor((source, offset) => hoverAt(source, offset, workspace.checker.knownHints(source.file))),
@@ -108,8 +108,8 @@ export function providersFor(workspace: Workspace): LangiumLSPServices['lsp'] {
     },
     TypeHierarchyProvider: {
       prepareTypeHierarchy: atCursor(hierarchyItemsAt),
-      supertypes: ({ item }) => supertypesOf(workspace, item),
-      subtypes: ({ item }, token = CancellationToken.None) => subtypesOf(workspace, item, token),
+      supertypes: ({ item }) => supertypeItems(workspace, item),
+      subtypes: ({ item }, token = CancellationToken.None) => subtypeItems(workspace, item, token),
     },
     DocumentSymbolProvider: {
       getSymbols: inSource([], (source, _, token) => documentSymbols(workspace, source, token)),

@@ -1,11 +1,12 @@
 // Chooses what to offer at the cursor.
-import { CompletionItemKind, type CompletionList } from 'vscode-languageserver';
+import { CompletionItemKind, type CancellationToken, type CompletionList } from 'vscode-languageserver';
 import type { Frame } from '../../../language/instance/frame';
 import { attempt, insideOf, visibleNames } from '../../../language/instance/navigation';
 import { CLASS_KEYWORDS } from '../../../language/syntax/outline';
 import { cursorAt, type Cursor, type Level } from '../names/cursor';
 import { inputsOf } from '../names/describe';
 import { resolvePath } from '../names/occurrences';
+import { subtypesOf } from '../names/subtypes';
 import { elementOf, isMember, literalsOf, primitiveOf, type Target } from '../names/targets';
 import { BUILTINS } from '../names/vocabulary';
 import { classesAround, frameAt, type Source } from '../source';
@@ -13,17 +14,35 @@ import type { Workspace } from '../workspace';
 import { addAnnotationEntries, addAnnotationValues } from './annotations';
 import { addConnectors } from './connectors';
 import { ItemList, Rank } from './items';
-import { addExpectedValues, addModifiers, modifiedAt } from './modifiers';
+import { addExpectedValues, addModifiers, constraintAt, modifiedAt } from './modifiers';
 import { addKeywords, addSnippets, DECLARATION_KEYWORDS, EXPRESSION_KEYWORDS, withoutSnippets } from './snippets';
 
-export function completionsAt(workspace: Workspace, source: Source, offset: number): CompletionList {
+export async function completionsAt(
+  workspace: Workspace,
+  source: Source,
+  offset: number,
+  token: CancellationToken,
+): Promise<CompletionList> {
   const cursor = cursorAt(source, offset);
   const list = new ItemList();
   const isInNumber = /(^|[^\w.\]])\d[\d.]*(e[+-]?\d*)?$/i.test(source.text.slice(Math.max(0, offset - 40), offset));
   if (!cursor || (isInNumber && !cursor.isInString)) return { isIncomplete: false, items: [] };
   let start = cursor.wordStart;
-  if (!cursor.isInString) addAt(list, source, cursor, frameAt(source, offset));
-  else if (/^(unit|displayUnit)$/.test(cursor.levels.at(-1)!.names.at(-1)?.at(-1) ?? '')) {
+  if (!cursor.isInString) {
+    const frame = frameAt(source, offset);
+    addAt(list, source, cursor, frame);
+    const constraint = constraintAt(cursor, frame);
+    for (const scope of constraint ? await subtypesOf(workspace, constraint, 'all', token) : []) {
+      const isReachable =
+        scope.enclosing?.definition.restriction === 'package' || scope.definition.range.file === source.file;
+      const isUsable =
+        isReachable &&
+        !scope.isProtected &&
+        !scope.definition.isReplaceable &&
+        attempt(() => scope.isPartial) === false;
+      if (isUsable) list.addTarget(scope.qualifiedName, scope, Rank.expected);
+    }
+  } else if (/^(unit|displayUnit)$/.test(cursor.levels.at(-1)!.names.at(-1)?.at(-1) ?? '')) {
     // Only the symbol at the cursor is replaced, such as the `s` of "m/s".
     start = offset - /[^"./*( ]*$/.exec(source.text.slice(start, offset))![0].length;
     for (const label of workspace.project.unitsFor(source.file).names())

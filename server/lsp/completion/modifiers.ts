@@ -1,6 +1,8 @@
 // Completion between the parentheses of a modification.
 import { CompletionItemKind } from 'vscode-languageserver';
+import type { ClassScope } from '../../../language/instance/environment';
 import type { Frame } from '../../../language/instance/frame';
+import { lookUpClass } from '../../../language/instance/lookup';
 import { attempt, insideOf, type Member } from '../../../language/instance/navigation';
 import { STATE_SELECT_LITERALS } from '../../../language/instance/predefined';
 import { CLASS_KEYWORDS } from '../../../language/syntax/outline';
@@ -37,6 +39,26 @@ export function modifiedAt({ levels }: Pick<Cursor, 'levels'>, frame: Frame): Ta
 
 function follow(owner: Target | undefined, path: Path): Target | undefined {
   return path.reduce(elementOf, owner);
+}
+
+/** After `redeclare package Medium =`, the class that the new one must match. */
+export function constraintAt({ levels, previous, qualifier }: Cursor, frame: Frame): ClassScope | undefined {
+  const level = levels[levels.length - 1];
+  if (
+    level.kind !== 'modification' ||
+    !isRedeclaring(level) ||
+    previous !== '=' ||
+    level.isInValue ||
+    qualifier.length > 0
+  )
+    return undefined;
+  const replaced = follow(modifiedAt({ levels: levels.slice(0, -1) }, frame), level.names[0] ?? []);
+  if (replaced?.kind !== 'class') return undefined;
+  const [{ element, frame: place }] = replaced.declarations;
+  const type =
+    element.constrainedBy?.type ??
+    (element.kind === 'class' && element.content.kind === 'short' ? element.content.base : undefined);
+  return type && attempt(() => lookUpClass(type, place));
 }
 
 export function addModifiers(list: ItemList, { levels, qualifier, previous }: Cursor, frame: Frame): void {

@@ -6,6 +6,7 @@ import { folderOf } from '../../../language/library/paths';
 import { printName, printSubscripts } from '../../../language/syntax/print';
 import type { Documentation } from '../../protocol/lsp';
 import { defaultOf, descriptionOf, documentationOf, inputsOf, outputsOf, publicComponentsOf } from '../names/describe';
+import { basesOf } from '../names/subtypes';
 import { classOf, literalsOf } from '../names/targets';
 import { withinDeadline } from '../names/values';
 import { uriOfFile } from '../source';
@@ -82,7 +83,7 @@ export function documentationPage(workspace: Workspace, scope: ClassScope): Docu
     const text = documentationOf(definition, part) ?? attempt(() => documentationOf(scope.long.definition, part));
     return text ? `${title && `<h2>${title}</h2>\n`}<div>${sanitizedHtml(text, resources)}</div>` : '';
   };
-  const bases = attempt(() => (scope.base ? [scope.base] : scope.node.frame.bases.map((base) => base.scope))) ?? [];
+  const bases = basesOf(scope);
   const description = descriptionOf(scope);
   const parts = [
     outer.length > 0 ? `<p>${outer.map((each) => link(each, each.name)).join(' › ')}</p>` : '',

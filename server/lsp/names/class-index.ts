@@ -3,6 +3,7 @@ import { interruptAndCheck } from 'langium';
 import type { CancellationToken, Range } from 'vscode-languageserver';
 import { decodeText } from '../../../language/library/decode';
 import { isSkippedFolder } from '../../../language/library/find-libraries';
+import type { FileSystem } from '../../../language/library/libraries';
 import { isInside, joinPath } from '../../../language/library/paths';
 import { storageOf } from '../../../language/library/placement';
 import { SourceFile } from '../../../language/library/source-file';
@@ -20,7 +21,11 @@ export interface IndexedClass {
   readonly restriction: Restriction;
   readonly isProtected: boolean;
   readonly file: string;
+  /** Both are those of its name. */
   readonly range: Range;
+  readonly offset: number;
+  /** The last parts of the names of its base classes. Read from the bare text, so there may be too many. */
+  readonly baseNames: readonly string[];
 }
 
 /** Ends the walk through a cycle of symbolic links. */
@@ -29,18 +34,37 @@ const MAX_FOLDER_DEPTH = 24;
 /** A slice of a string keeps the whole text of its file alive; a copy does not. */
 const copyOf = (text: string): string => Buffer.from(text).toString();
 
+function baseNamesOf(definition: ClassDefinition, text: string): string[] {
+  let own = '';
+  let from = definition.nameRange.end;
+  for (const { range } of nestedClassesOf(definition)) [own, from] = [own + text.slice(from, range.start), range.end];
+  own += text.slice(from, definition.range.end);
+  const bases = own.matchAll(/(?:^\s*=\s*(?:(?:in|out)put\s)?|\bextends\s)\s*\.?(?:\w+\.)*(\w+|'[^']+')/g);
+  return [
+    ...new Set([...(definition.isClassExtends ? [definition.name] : []), ...Array.from(bases, ([, name]) => name)]),
+  ].map(copyOf);
+}
+
 export class ClassIndex {
   private readonly classes = new Map<string, readonly IndexedClass[]>();
+  private readonly listings = new Map<string, ReturnType<FileSystem['readFolder']>>();
 
   constructor(private readonly workspace: Workspace) {}
 
   forget(path: string): void {
+    for (const folder of this.listings.keys())
+      if (isInside(folder, path) || isInside(path, folder)) this.listings.delete(folder);
     if (this.classes.delete(path)) return;
     for (const file of this.classes.keys()) if (isInside(file, path)) this.classes.delete(file);
   }
 
+  forgetListings(): void {
+    this.listings.clear();
+  }
+
   forgetAll(): void {
     this.classes.clear();
+    this.listings.clear();
   }
 
   /** The user's files: those of the workspace folders, and of the packages that open documents and `more` belong to. */
@@ -53,7 +77,7 @@ export class ClassIndex {
   }
 
   /** The user's files, then those of the standard library and of the libraries that open documents use. */
-  async allFiles(token: CancellationToken): Promise<string[]> {
+  private async allFiles(token: CancellationToken): Promise<string[]> {
     const { libraries } = this.workspace.project;
     const users = this.workspace.openFiles.flatMap((file) => this.topLevelOf(file));
     const names = ['Modelica', ...users.flatMap((user) => [user.name, ...usedLibraries(user).keys()])];
@@ -92,7 +116,8 @@ export class ClassIndex {
       if (visited.has(folder) || depth > MAX_FOLDER_DEPTH) return;
       visited.add(folder);
       await interruptAndCheck(token);
-      const entries = nodeFileSystem.readFolder(folder);
+      if (!this.listings.has(folder)) this.listings.set(folder, nodeFileSystem.readFolder(folder));
+      const entries = this.listings.get(folder);
       if (!entries && folder.endsWith('.mo')) files.push(folder);
       for (const { name, isFolder } of entries ?? []) {
         if (isFolder && !isSkippedFolder(name)) await visit(joinPath(folder, name), depth + 1);
@@ -116,7 +141,16 @@ export class ClassIndex {
       const range = { start: positionOf(nameRange.start), end: positionOf(nameRange.end) };
       const qualifiedName = container ? `${container}.${name}` : name;
       return [
-        { name, container, restriction, isProtected, file, range },
+        {
+          name,
+          container,
+          restriction,
+          isProtected,
+          file,
+          range,
+          offset: nameRange.start,
+          baseNames: baseNamesOf(definition, source.text),
+        },
         ...nestedClassesOf(definition).flatMap((nested) => entriesOf(nested, qualifiedName)),
       ];
     };

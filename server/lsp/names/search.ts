@@ -4,7 +4,6 @@ import type { CancellationToken } from 'vscode-languageserver';
 import { classesIn } from '../../../language/check/check-file';
 import type { SourceRange } from '../../../language/diagnostics';
 import { attempt } from '../../../language/instance/navigation';
-import type { ClassDefinition } from '../../../language/syntax/tree';
 import { scopeOf, type Source } from '../source';
 import { outOfDate, type Workspace } from '../workspace';
 import { occurrencesIn, occurrencesInWithin, type NameFilter } from './occurrences';
@@ -42,7 +41,7 @@ export function* matchesIn(source: Source, wanted: Occurrence): Generator<Occurr
 }
 
 /** The files that mention `name`, each with a lookup that lasts only as long as the search. */
-export async function* sourcesMentioning(
+async function* sourcesMentioning(
   workspace: Workspace,
   files: readonly string[],
   name: string,
@@ -69,6 +68,8 @@ export async function findOccurrences(
   const { target, name } = wanted;
   const isLocal = target.kind === 'iterator' || target.kind === 'builtin' || target.kind === 'attribute';
   const origin = originOf(wanted);
+  // A rename must miss no file, even one whose creation the client has not reported.
+  workspace.index.forgetListings();
   const files = new Set([
     start.file,
     ...(isLocal ? [] : await workspace.index.ownFiles(token, origin && [origin.file])),
@@ -84,6 +85,3 @@ export async function findOccurrences(
   }
   return matches;
 }
-
-export const isSameClass = (a: ClassDefinition, b: ClassDefinition): boolean =>
-  a.nameRange.file === b.nameRange.file && a.nameRange.start === b.nameRange.start && a.name === b.name;

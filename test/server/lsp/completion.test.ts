@@ -89,6 +89,11 @@ test.each([
 test.each([
   ['Circuits.Resistor r(R = ‸);', ['50', '600']],
   ['Circuits.Resistor r(mode = ‸);', ['Circuits.Mode.off', 'Circuits.Mode.on']],
+  [
+    'partial package Gas end Gas; partial package Ideal extends Gas; end Ideal; package Air = Gas2; package Gas2 extends Ideal; end Gas2;\n' +
+      'package Steel end Steel; model A replaceable package Medium = Gas; end A;\nA a(redeclare package Medium = ‸);',
+    ['M.Air', 'M.Gas2', 'A'],
+  ],
   [`${REPLACEABLE}A a(‸);`, ['redeclare Circuits.Resistor load']],
 ])('puts the choices first in %s', async (text, expected) => {
   expect((await labels(text)).slice(0, expected.length)).toEqual(expected);

@@ -127,6 +127,14 @@ describe('quick fixes', () => {
     expect(editor.edited(editor.uri, action.edit.changes[editor.uri])).toContain(expected);
   });
 
+  test('mend a name that the library has moved', async () => {
+    editor.open(
+      'package Modelica package Units package SI type Time = Real; end SI; end Units; end Modelica;\nmodel M Modelica.SIunits.Time t = 1; end M;',
+    );
+    const [{ edit }] = await actions();
+    expect(editor.edited(editor.uri, edit.changes[editor.uri])).toContain('Modelica.Units.SI.Time t');
+  });
+
   test('offer to install a missing standard library, once', async () => {
     editor.open(
       'model M\n  Modelica.Blocks.Math.Gain a;\n  Modelica.Blocks.Math.Gain b;\n  model N Modelica.Units.SI.Time t; end N;\nend M;',
