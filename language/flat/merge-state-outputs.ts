@@ -1,4 +1,5 @@
 // Several states may define one variable, since only one of them is active (specification 17.3.5 and 17.3.6).
+import type { Instance } from '../instance/instance-tree';
 import { builtin, conditional, integer, reference } from '../typed/build';
 import type { Expr } from '../typed/expression';
 import { createMapper } from '../typed/traverse';
@@ -22,10 +23,18 @@ export function isWithin(instance: InstanceInfo | undefined, ancestor: InstanceI
   return instance === ancestor;
 }
 
+/** Whether the instance declares the variable as `outer input` or `outer output`. */
+function outerCausality(variable: Variable, { instance }: Origin): Variable['causality'] {
+  return (instance as Instance).components.find(({ inner }) => inner?.variables.includes(variable))?.causality;
+}
+
 function targetsOf(equation: Equation): readonly Variable[] {
   if (equation.kind === 'algorithm') return equation.outputs;
   if (equation.kind === 'when') return equation.branches[0].body.flatMap(targetsOf);
-  return equation.kind === 'equality' && equation.left.kind === 'variable' ? [equation.left.variable] : [];
+  if (equation.kind !== 'equality') return [];
+  const { left, right, origin } = equation;
+  if (left.kind === 'variable') return outerCausality(left.variable, origin) === 'input' ? [] : [left.variable];
+  return right.kind === 'variable' && outerCausality(right.variable, origin) === 'output' ? [right.variable] : [];
 }
 
 class Merger {
@@ -50,7 +59,9 @@ class Merger {
       for (const shared of targetsOf(equation)) {
         if (!isUnknown(shared) || isWithin(shared.owner, state)) continue;
         if (!definitions.has(shared)) definitions.set(shared, []);
-        definitions.get(shared)!.push({ state, value: this.copyOf(shared, state), origin });
+        const list = definitions.get(shared)!;
+        if (list.every((entry) => entry.state !== state))
+          list.push({ state, value: this.copyOf(shared, state), origin });
       }
     }
     for (const [shared, list] of definitions) this.merge(shared, list, { ...list[0].origin, instance: shared.owner! });

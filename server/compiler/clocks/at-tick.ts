@@ -120,14 +120,14 @@ export function equationsAtTick(
   });
 
   const whens = new BooleanWhens(variables);
-  return equations.flatMap(({ equation: written, guard }) => {
+  return equations.flatMap(({ equation: written, ...place }) => {
     if (isBetweenClocks(written)) return [];
     origin = written.origin;
     return whens.open(written).map((equation) => {
       const statements =
         equation.kind === 'action' ? [equation.statement] : equation.kind === 'algorithm' ? equation.statements : [];
       forEachSimpleStatement(statements, ({ kind }) => kind === 'reinit' && refuse('reinit()', origin));
-      return { equation: mapEquation(equation, map), guard };
+      return { equation: mapEquation(equation, map), ...place };
     });
   });
 }

@@ -7,7 +7,7 @@ import type { Variable } from '../../../language/typed/variable';
 
 export interface ClockedEquation {
   readonly equation: Equation;
-  /** The Clock variable of the when-clause that it stood in. */
+  /** A variable on the same clock: that of the when-clause or state machine that it belongs to. */
   readonly clock?: Variable;
   /** It applies only at the ticks where this holds. At other ticks its variables keep their values. */
   readonly guard?: Expr;

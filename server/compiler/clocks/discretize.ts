@@ -1,5 +1,6 @@
 // Differential equations on a clock as difference equations (specification 16.8.2).
 import { fail } from '../../../language/diagnostics';
+import { sumOf } from '../../../language/evaluation/expand';
 import { isParameterExpression } from '../../../language/evaluation/variability';
 import { mapEquation } from '../../../language/flat/equation-expressions';
 import type { Equation, Origin } from '../../../language/flat/flat-model';
@@ -15,15 +16,16 @@ import type { SubClock } from './ticks';
 interface Method {
   /** Each stage's share of the step. It gets there along the slope of the stage before. */
   readonly stages: readonly number[];
+  /** Whole numbers, so that a constant slope is integrated exactly. */
   readonly weights: readonly number[];
 }
 
-const TRAPEZOID: Method = { stages: [], weights: [0.5, 0.5] };
+const TRAPEZOID: Method = { stages: [], weights: [1, 1] };
 
 const METHODS = new Map<string, Method>([
   ['ExplicitEuler', { stages: [], weights: [1, 0] }],
   ['ExplicitMidPoint2', { stages: [0.5], weights: [0, 1, 0] }],
-  ['ExplicitRungeKutta4', { stages: [0.5, 0.5, 1], weights: [1 / 6, 1 / 3, 1 / 3, 1 / 6, 0] }],
+  ['ExplicitRungeKutta4', { stages: [0.5, 0.5, 1], weights: [1, 2, 2, 1, 0] }],
   ['ImplicitEuler', { stages: [], weights: [0, 1] }],
   ['ImplicitTrapezoid', TRAPEZOID],
   // The specification leaves this one to the tool.
@@ -69,10 +71,7 @@ export class Discretization {
     slopes.push(space.states.map(({ derivative }) => reference(current(derivative))));
     space.states.forEach(({ variable }, i) => {
       const terms = weights.flatMap((weight, k) => (weight === 0 ? [] : times(weight, slopes[k][i])));
-      const next = step(
-        terms.reduce((sum, term) => binary('+', sum, term)),
-        i,
-      );
+      const next = step(binary('/', sumOf(terms), real(weights.reduce((sum, weight) => sum + weight))), i);
       const value = conditional(clock.firstTick(), reference(initial(variable)), next);
       this.equations.push({ equation: define(current(variable), value, origin) });
     });

@@ -223,8 +223,9 @@ export function solverMethodOf(partition: Partition, origin: Origin): string {
     method ??
     fail(
       'clock',
-      'This differential equation is clocked, so its clock needs a solver method, as in Clock(c, solverMethod = "ImplicitEuler"). To keep it continuous-time, use hold() on its clocked inputs.',
+      'This differential equation shares variables with clocked equations. Either keep them apart with sample() and hold(), or give the clock a solver method, as in Clock(c, solverMethod = "ImplicitEuler").',
       origin.range,
+      { related: [{ message: 'This is clocked.', range: partition.origin.range }] },
     )
   );
 }

@@ -24,7 +24,12 @@ import { stateSpaceOf } from './state-space';
 import { Ticks, type SubClock } from './ticks';
 
 export function lowerClocks(flat: FlatModel, warnings: Diagnostic[] = []): FlatModel {
-  return usesClocks(flat) ? new ClockLowering(flat, warnings).run() : flat;
+  if (!usesClocks(flat)) return flat;
+  // After an error, a warning of a missing clock would only mislead.
+  const pending: Diagnostic[] = [];
+  const lowered = new ClockLowering(flat, pending).run();
+  warnings.push(...pending);
+  return lowered;
 }
 
 function hasDerivative(equation: Equation): boolean {
@@ -125,13 +130,13 @@ class ClockLowering {
     const remaining = initial.filter((equation) => !this.takeAsStart(equation));
     const differential = equations.find(({ equation }) => hasDerivative(equation))?.equation.origin;
     if (differential) {
-      if (equations.some(({ guard }) => guard))
+      const method = solverMethodOf(partition, differential);
+      if (partition.equations.some(({ guard }) => guard))
         fail(
           'unsupported',
           'Differential equations on the clock of a state machine are not supported.',
           differential.range,
         );
-      const method = solverMethodOf(partition, differential);
       const initialEquations = equationsAtTick(
         remaining.map((equation) => ({ equation })),
         clock,
@@ -153,7 +158,8 @@ class ClockLowering {
         remaining[0].origin.range,
       );
     }
-    for (const equation of causalize(equations, own, clock.tick, origin)) this.equations.push(equation);
+    const ticked = { equations, variables: own, tick: clock.tick, origin, isDiscretized: differential !== undefined };
+    for (const equation of causalize(ticked)) this.equations.push(equation);
   }
 
   private takeAsStart(equation: Equation): boolean {

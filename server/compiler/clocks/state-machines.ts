@@ -141,7 +141,7 @@ class MachineLowering {
     const { states, transitions, parent, active, origin } = machine;
     const guard = parent && this.isActive(parent);
     const set = (variable: Variable, value: Expr): void =>
-      void this.equations.push({ equation: define(variable, value, origin), guard });
+      void this.equations.push({ equation: define(variable, value, origin), clock: active, guard });
     const reset = parent ? this.isReset(parent) : FIRST_TICK;
     const numberOf = (state: InstanceInfo): number => states.indexOf(state) + 1;
     const firstDue = (isImmediate: boolean, current: Expr): Expr =>

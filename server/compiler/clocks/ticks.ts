@@ -1,5 +1,5 @@
 // The ordinary equations that make clocks tick (specification 16.3 and 16.11).
-import type { Equation, Origin } from '../../../language/flat/flat-model';
+import type { Action, Equation, Origin } from '../../../language/flat/flat-model';
 import {
   binary,
   builtin,
@@ -43,6 +43,16 @@ function scaled(interval: Expr, factor: Rational): Expr {
   return factor.value === 1 ? interval : binary('*', interval, real(factor.value));
 }
 
+function requirePositive(interval: Expr, origin: Origin): Action {
+  const condition = relation('>', interval, integer(0));
+  const message = string('The interval of a clock must be positive.');
+  return {
+    kind: 'action',
+    statement: { kind: 'assert', condition, message, level: 'error', range: origin.range },
+    origin,
+  };
+}
+
 export class Ticks {
   readonly equations: Equation[] = [];
   readonly initialEquations: Equation[] = [];
@@ -53,6 +63,7 @@ export class Ticks {
   /** The sub-clocks of one base clock, one for each timing. */
   subClocks(base: BaseClock, timings: readonly Timing[]): SubClock[] {
     const origin = generated(base.origin);
+    if (base.kind === 'periodic') this.initialEquations.push(requirePositive(base.interval, origin));
     const parts = new Rational(commonDenominator(timings.flatMap(({ period, shift }) => [period, shift])));
     const counted = once(() => {
       const tick =
@@ -142,14 +153,7 @@ export class Ticks {
     const isRunning = unary('not', builtin('initial', [], BOOLEAN));
     const tick = this.pulse(and(relation('>=', TIME, pre(next), true), isRunning), origin);
     const step = binary('/', interval, real(parts.value));
-    const check = {
-      kind: 'assert',
-      condition: relation('>', interval, integer(0)),
-      message: string('The interval of a clock must be positive.'),
-      level: 'error',
-      range: origin.range,
-    } as const;
-    const body = [define(next, binary('+', TIME, step), origin), { kind: 'action', statement: check, origin } as const];
+    const body = [define(next, binary('+', TIME, step), origin), requirePositive(interval, origin)];
     this.equations.push({ kind: 'when', branches: [{ condition: tick, body }], origin });
     return tick;
   }

@@ -94,7 +94,7 @@ describe('differential equations on a clock', () => {
 });
 
 describe('state machines', () => {
-  const ADD = 'block Add parameter Integer step; outer output Integer y; equation y = previous(y) + step; end Add;';
+  const ADD = 'block Add parameter Integer step; outer output Integer y; equation previous(y) + step = y; end Add;';
   const COUNT =
     'block Count output Integer n(start = 0); equation n = previous(n) + 1; end Count; block Idle end Idle;';
 
@@ -142,7 +142,12 @@ test.each([
   ['Real y = subSample(sample(time, Clock(2))) + sample(0, Clock(3));', /factor 3\/2/],
   ['Real u = sample(time, Clock(1)); Real y = backSample(u, 1);', /before its base clock/],
   ['Real y = superSample(sample(time, Clock(time > 1)), 2);', /between the ticks of an event clock/],
-  ['Real x; equation der(x) = sample(1, Clock(1));', /needs a solver method/],
+  ['Real x; equation der(x) = sample(1, Clock(1));', /give the clock a solver method/],
+  ['Integer a, b; equation when Clock(1) then a = b + 1; b = a + 1; end when;', /depend on each other/],
+  [
+    'block S outer output Real y; equation y = previous(y) + 1; end S; inner Real y; S a, b; equation initialState(a); transition(a, b, y > 1);',
+    /immediate transition .* tests 'y'/,
+  ],
   ['Real x; equation der(x) = sample(1, Clock(Clock(1), "Magic"));', /unsupported: .*"Magic"/],
   ['Real y = previous(y) + sample(1, Clock(1)); initial equation y = 1;', /initial equation/],
   ['block S end S; S a, b; equation transition(a, b, true);', /needs an initialState/],
