@@ -5,9 +5,10 @@ import { editor } from './editor.mjs';
 import { examples } from './examples.mjs';
 import { native } from './native.mjs';
 import { scalable } from './scalable.mjs';
+import { sweep } from './sweep.mjs';
 import { translation } from './translation.mjs';
 
-const BENCHMARKS = { editor, translation, native, examples, scalable };
+const BENCHMARKS = { editor, translation, native, examples, scalable, sweep };
 const text = (fallback) => ({ type: 'string', default: fallback });
 const { values, positionals } = parseArgs({
   allowPositionals: true,

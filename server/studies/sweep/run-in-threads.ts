@@ -5,6 +5,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import type { SweepRun } from '../../protocol/study';
 import type { StudyContext } from '../context';
+import { sendable } from './sendable';
 import { type SweepJob, sweepRunner, takeRuns, type WorkerReport, type WorkerTask } from './sweep-job';
 
 /** This thread works too, and looks up this often to gather results. */
@@ -24,7 +25,12 @@ function startWorkers(
   const { project, study } = context;
   const { print = (text) => process.stderr.write(`${text}\n`), fileSystem, ...projectOptions } = project.options;
   if (fileSystem || !existsSync(workerFile())) return [];
-  const workerData: WorkerTask = { ...task, projectOptions, openFile: study.file && context.pathOf(study.file) };
+  const workerData: WorkerTask = {
+    ...task,
+    job: sendable(task.job),
+    projectOptions,
+    openFile: study.file && context.pathOf(study.file),
+  };
   return Array.from({ length: count }, () =>
     new Worker(workerFile(), { workerData })
       .on('message', ({ runs, printed }: WorkerReport) => {
