@@ -88,7 +88,7 @@ class ModelSimulation implements Simulation {
       else solveInitialization(instance, (message) => this.journal.log?.('info', message));
       this.trajectory = new Trajectory(instance, settings, this.nominals, this.journal, this.host, onRow);
       this.trajectory.begin(!!state);
-      this.journal.log?.('info', `Initialized, with ${this.states.length} continuous states.`);
+      this.journal.log?.('info', `Initialized. Continuous states: ${this.states.length}.`);
     });
   }
 

@@ -25,7 +25,7 @@ export interface RunHost {
   readonly externals: RunExternals;
   /** Without it, no log entry is even built. */
   readonly log?: (entry: LogEntry) => void;
-  /** Called between steps; it may throw `Cancelled`. */
+  /** Called between steps. It may throw, and a later `advanceTo` then continues the run. */
   readonly checkpoint?: (time: number) => void;
 }
 

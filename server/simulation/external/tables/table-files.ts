@@ -55,40 +55,48 @@ export function parseTextTable(lines: readonly string[], file: string, name: str
   return { title, rows: Number(rows), columns: Number(columns), data: Float64Array.from(numbers) };
 }
 
+/** Lines of text above the first number are passed over, whether or not `nHeaderLines` counts them. */
 export function parseCsvTable(lines: readonly string[], file: string, layout: CsvLayout): TableData {
-  const { delimiter, headerLines } = layout;
-  if (delimiter.length !== 1) fail('invalid-table', `The delimiter must be one character, but it is '${delimiter}'.`);
-  const numbers: number[] = [];
-  let columns = 0;
-  for (let line = headerLines; line < lines.length; line++) {
-    const parts = delimiter === ' ' ? lines[line].trim().split(/ +/) : lines[line].split(delimiter);
-    const cells = parts.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
-    while (cells.at(-1) === '') cells.pop();
-    if (cells.length === 0) continue;
-    const place = `Line ${line + 1} of '${file}'`;
-    for (const cell of cells) {
-      const text = delimiter === ',' ? cell : cell.replace(',', '.');
-      if (!NUMBER.test(text)) fail('data-file', `${place} ${explainCell(cell, lines[line], layout, columns === 0)}`);
-      numbers.push(Number(text));
-    }
-    columns ||= cells.length;
-    if (cells.length !== columns)
-      fail('data-file', `${place} has ${cells.length} numbers, but those above have ${columns}.`);
+  if (layout.delimiter.length !== 1) {
+    fail('invalid-table', `The delimiter must be one character, but it is '${layout.delimiter}'.`);
   }
-  return {
-    title: `the table in '${file}'`,
-    rows: columns && numbers.length / columns,
-    columns,
-    data: Float64Array.from(numbers),
-  };
+  const delimiter = actualDelimiter(lines.findLast((line) => /\d/.test(line)) ?? '', layout.delimiter);
+  const numbers: number[] = [];
+  const decimalSigns = new Set<string>();
+  let columns = 0;
+  for (let line = layout.headerLines; line < lines.length; line++) {
+    const cells = cellsOf(lines[line], delimiter);
+    const texts = cells.map((cell) => cell.replace('−', '-').replace(',', '.'));
+    if (
+      cells.length === 0 ||
+      (columns === 0 && !/^\W*\d/.test(lines[line]) && !texts.some((text) => NUMBER.test(text)))
+    )
+      continue;
+    const refuse = (problem: string): never => fail('data-file', `Line ${line + 1} of '${file}' ${problem}`);
+    cells.forEach((cell, column) => {
+      if (cell === '') refuse('has an empty cell, but a table needs a number in each.');
+      const hint = columns === 0 ? ' If the line is a header, count it in nHeaderLines.' : '';
+      if (!NUMBER.test(texts[column])) refuse(`holds ${quoted(cell)}, which is no number.${hint}`);
+      for (const sign of '.,') if (cell.includes(sign)) decimalSigns.add(sign);
+      if (decimalSigns.size > 1)
+        refuse(`holds ${quoted(cell)}, so the file has both decimal points and decimal commas.`);
+      numbers.push(Number(texts[column]));
+    });
+    columns ||= cells.length;
+    if (cells.length !== columns) refuse(`has ${cells.length} numbers, but those above have ${columns}.`);
+  }
+  const rows = columns && numbers.length / columns;
+  return { title: `the table in '${file}'`, rows, columns, data: Float64Array.from(numbers) };
 }
 
-function explainCell(cell: string, line: string, { delimiter }: CsvLayout, isFirstRow: boolean): string {
-  if (cell === '') return 'has an empty cell, but a table needs a number in each.';
-  const other = [';', '\t', ','].find((sign) => sign !== delimiter && line.includes(sign));
-  const hints = [
-    isFirstRow && /[A-Za-z]{2}|^[A-Za-z]/.test(line) && ' If the line is a header, count it in nHeaderLines.',
-    other && ` If the columns are separated by ${JSON.stringify(other)}, give that as the delimiter.`,
-  ];
-  return `holds ${quoted(cell)}, which is no number.${hints.filter(Boolean).join('')}`;
+/** A comma is only the default: a semicolon or a tab between two numbers can mean nothing else. */
+function actualDelimiter(row: string, given: string): string {
+  return given === ',' ? (/[\d"] *([;\t])/.exec(row.trim())?.[1] ?? given) : given;
+}
+
+function cellsOf(line: string, delimiter: string): string[] {
+  const parts = delimiter === ' ' ? line.trim().split(/ +/) : line.split(delimiter);
+  const cells = parts.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
+  while (cells.at(-1) === '') cells.pop();
+  return cells;
 }
