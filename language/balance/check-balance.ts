@@ -3,12 +3,14 @@ import { error, type Diagnostic, type RelatedInformation } from '../diagnostics'
 import type { FlatModel } from '../flat/flat-model';
 import { instancesBelow, isUnknown } from '../flat/instances';
 import { dulmageMendelsohn } from '../graph/dulmage-mendelsohn';
+import { maximumMatching, UNMATCHED } from '../graph/matching';
 import type { Instance } from '../instance/instance-tree';
 import { holdsExpandable, isModelLike } from './components';
 import { buildSystem, rootOf, runnableSystem, type EquationSystem } from './equation-system';
 import { localBalances, targetOf, type Counts, type LocalBalance } from './local-balance';
 import { explainOverdetermined } from './overdetermined';
-import { MAX_RELATED, type Evidence, type Sources } from './suspects';
+import { explainSingular } from './singular';
+import { MAX_RELATED, placed, type Cause, type Evidence, type Sources } from './suspects';
 import { explainUnderdetermined } from './underdetermined';
 import { counted, describeCounts } from './wording';
 
@@ -21,7 +23,7 @@ function unbalanced(model: FlatModel, counts: Counts, how: string, related: Rela
   return error('unbalanced', `${name} has ${verdict}: ${describeCounts(counts)}${how}.`, nameRange, { related });
 }
 
-function explain(system: EquationSystem | undefined, evidence: Evidence): Diagnostic[] {
+function causesIn(system: EquationSystem | undefined, evidence: Evidence): Cause[] {
   if (!system) return [];
   const { overdetermined, underdetermined } = dulmageMendelsohn(system.graph);
   return [
@@ -30,22 +32,52 @@ function explain(system: EquationSystem | undefined, evidence: Evidence): Diagno
   ];
 }
 
+/** What is hidden is modelled too roughly to condemn a class that counts right. */
+function isBeyondDoubt({
+  counts,
+  undecided,
+  hasSubmodels,
+  hasOverdeterminedConnectors,
+  dependsOnUse,
+}: LocalBalance): boolean {
+  return !undecided && (surplusIn(counts) !== 0 || !(hasSubmodels || hasOverdeterminedConnectors || dependsOnUse));
+}
+
 /** A class by itself, with its components taken to be balanced. */
 export function checkLocalBalance(balance: LocalBalance, sources: Sources): Diagnostic[] {
-  const { model, instance, counts, undecided, hasSubmodels, hasOverdeterminedConnectors } = balance;
+  if (!isBeyondDoubt(balance)) return [];
+  const { model, instance, counts } = balance;
   const surplus = surplusIn(counts);
-  // What is hidden is modelled too roughly to condemn a class that counts right.
-  if (undecided || (surplus === 0 && (hasSubmodels || hasOverdeterminedConnectors || balance.dependsOnUse))) return [];
-  const causes = explain(balance.system(), { ...sources, surplusOf: (each) => (each === instance ? surplus : 0) });
+  const evidence: Evidence = {
+    ...sources,
+    surplusOf: (each) => (each === instance ? surplus : 0),
+    isSound: (each) => each !== instance,
+  };
+  const causes = causesIn(balance.system(), evidence).map((cause) => placed(cause, evidence));
   return surplus === 0 ? causes : [unbalanced(model, counts, ''), ...causes];
 }
 
-function surplusFinder(model: FlatModel): (instance: Instance) => number {
-  let balanceOf: ReturnType<typeof localBalances> | undefined;
-  return (instance) => {
-    const { undecided, hasOverdeterminedConnectors, counts } = (balanceOf ??= localBalances(model))(instance);
+function evidenceOf(model: FlatModel, sources: Sources): Evidence {
+  let balances: ReturnType<typeof localBalances> | undefined;
+  const balanceOf = (instance: Instance): LocalBalance => (balances ??= localBalances(model))(instance);
+  const surplusOf = (instance: Instance): number => {
+    const { undecided, hasOverdeterminedConnectors, counts } = balanceOf(instance);
     return undecided || hasOverdeterminedConnectors ? 0 : surplusIn(counts);
   };
+  const hasFault = (instance: Instance): boolean => {
+    const balance = balanceOf(instance);
+    if (surplusOf(instance) !== 0) return true;
+    const system = isBeyondDoubt(balance) && !balance.hasOverdeterminedConnectors ? balance.system() : undefined;
+    return !!system && maximumMatching(system.graph).columnOfRow.includes(UNMATCHED);
+  };
+  // Asking once for each class keeps this linear in the size of the model.
+  const faulty = new Map<Instance['definition'], boolean>();
+  const isSound = (instance: Instance): boolean => {
+    if (!instance.parent || surplusOf(instance) !== 0) return false;
+    if (!faulty.has(instance.definition)) faulty.set(instance.definition, hasFault(instance));
+    return !faulty.get(instance.definition);
+  };
+  return { ...sources, surplusOf, isSound };
 }
 
 function explainWhole(
@@ -54,9 +86,17 @@ function explainWhole(
   system: EquationSystem | undefined,
   sources: Sources,
 ): Diagnostic[] {
-  const surplusOf = surplusFinder(model);
-  const causes = explain(system, { ...sources, surplusOf });
-  if (surplusIn(counts) === 0) return causes;
+  const evidence = evidenceOf(model, sources);
+  const { surplusOf } = evidence;
+  const found = causesIn(system, evidence);
+  if (surplusIn(counts) === 0) {
+    const causes = found.filter(({ isSymptom }) => !isSymptom).map((cause) => placed(cause, evidence));
+    const isSingular = found.some(
+      ({ isSymptom, diagnostic }) => isSymptom && (diagnostic.code === 'overdetermined' || causes.length === 0),
+    );
+    return isSingular ? [explainSingular(system!), ...causes] : found.map((cause) => placed(cause, evidence));
+  }
+  const causes = found.map((cause) => placed(cause, evidence));
   const submodels = instancesBelow(rootOf(model)).slice(1).filter(isModelLike);
   const faulty = new Map(submodels.filter((each) => surplusOf(each) !== 0).map((each) => [each.definition, each]));
   const related = [...faulty.values()].slice(0, MAX_RELATED).map((each) => ({

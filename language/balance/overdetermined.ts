@@ -1,5 +1,5 @@
 // Names the statement that is most likely one too many.
-import { error, type Diagnostic, type Fix, type SourceRange } from '../diagnostics';
+import { error, type Fix, type SourceRange } from '../diagnostics';
 import { isParameterExpression } from '../evaluation/variability';
 import type { Algorithm, Equality } from '../flat/flat-model';
 import { alternatingReach } from '../graph/dulmage-mendelsohn';
@@ -16,7 +16,7 @@ import {
   MAX_EXPLANATIONS,
   MAX_RELATED,
   rangeKey,
-  shownAt,
+  type Cause,
   type Evidence,
 } from './suspects';
 import { counted, listed } from './wording';
@@ -94,9 +94,9 @@ class Overdetermination {
     this.statements.sort(byScore);
   }
 
-  explain(): Diagnostic[] {
-    const diagnostics: Diagnostic[] = [];
-    while (diagnostics.length < MAX_EXPLANATIONS) {
+  explain(): Cause[] {
+    const causes: Cause[] = [];
+    while (causes.length < MAX_EXPLANATIONS) {
       const involved = this.statements.filter((statement) => this.isInvolved(statement));
       if (involved.length === 0) break;
       const candidates = involved.filter((statement) => this.repairs(statement));
@@ -108,9 +108,9 @@ class Overdetermination {
       const others = (candidates.length > 0 ? candidates : involved).filter(
         (each) => each !== chosen && isRemovable(each.equation) && !this.isInvolved(each),
       );
-      diagnostics.push(this.describe(chosen, blamed, others, candidates.length > 0));
+      causes.push(this.describe(chosen, blamed, others, candidates.length > 0));
     }
-    return diagnostics;
+    return causes;
   }
 
   private narrow(rows: readonly number[]): Set<number> {
@@ -140,6 +140,7 @@ class Overdetermination {
     return [
       this.evidence.isUsers(range.file),
       isUnbalanced,
+      !this.evidence.isSound(model) && isRemovable(equation),
       // A base class serves other classes too, so it is less likely to be wrong.
       isUnbalanced && contains(model.definition.range, range),
       kind !== 'unconnected-flow',
@@ -179,7 +180,7 @@ class Overdetermination {
     blamed: readonly number[],
     others: readonly Statement[],
     isWhole: boolean,
-  ): Diagnostic {
+  ): Cause {
     const { graph, variables, rows } = this.system;
     const names = [...new Set(blamed.flatMap((row) => [...columnsOf(graph, row)]))].map(
       (column) => variables[column].name,
@@ -208,15 +209,15 @@ class Overdetermination {
       related,
       fixes: isWhole ? this.fixesFor(chosen) : [],
     });
-    return shownAt(diagnostic, instance, this.evidence);
+    return {
+      diagnostic,
+      instance,
+      isSymptom: !isRemovable(chosen.equation) || this.evidence.isSound(modelAround(instance)),
+    };
   }
 }
 
 /** `rows` are those of the overdetermined part. */
-export function explainOverdetermined(
-  system: EquationSystem,
-  rows: readonly number[],
-  evidence: Evidence,
-): Diagnostic[] {
+export function explainOverdetermined(system: EquationSystem, rows: readonly number[], evidence: Evidence): Cause[] {
   return rows.length === 0 ? [] : new Overdetermination(system, rows, evidence).explain();
 }

@@ -4,6 +4,7 @@ import type { Graph } from '../graph/graph';
 import { emptyMatching, extendMatching } from '../graph/matching';
 import type { Instance } from '../instance/instance-tree';
 import type { InstanceInfo } from '../typed/variable';
+import { modelAround } from './components';
 
 export interface Sources {
   textOf(file: string): string | undefined;
@@ -16,6 +17,8 @@ export interface Sources {
 export interface Evidence extends Sources {
   /** Local equations minus local unknowns; 0 where that says nothing. */
   surplusOf(instance: Instance): number;
+  /** Whether it is a component whose class has no fault by itself, so that its text is not to blame. */
+  isSound(instance: Instance): boolean;
 }
 
 /** More faults than these at once are mostly consequences of each other. */
@@ -50,12 +53,21 @@ export function contains(outer: SourceRange, inner: SourceRange): boolean {
   return outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;
 }
 
+/** A likely cause, and the instance whose class holds its text. */
+export interface Cause {
+  readonly diagnostic: Diagnostic;
+  readonly instance: InstanceInfo;
+  /** It is only where a fault in the way that sound components are connected comes to light. */
+  readonly isSymptom: boolean;
+}
+
 /** Moves a diagnostic that may not stand where it is to the nearest component around it, or to the model's name. */
-export function shownAt(diagnostic: Diagnostic, instance: InstanceInfo, sources: Sources): Diagnostic {
-  const isShown = (place: SourceRange): boolean => sources.isShown(place) && sources.isUsers(place.file);
+export function placed({ diagnostic, instance, isSymptom }: Cause, evidence: Evidence): Diagnostic {
   const { range, related = [] } = diagnostic;
-  if (range && isShown(range)) return diagnostic;
-  while (instance.parent && !isShown(instance.range)) instance = instance.parent;
-  const original = range ? [{ message: 'It is written here.', range }] : [];
-  return { ...diagnostic, range: instance.range, related: [...original, ...related], fixes: undefined };
+  const mayStand = (place: SourceRange, holder: InstanceInfo): boolean =>
+    evidence.isShown(place) && evidence.isUsers(place.file) && !evidence.isSound(modelAround(holder));
+  if (mayStand(range!, instance)) return isSymptom ? { ...diagnostic, fixes: undefined } : diagnostic;
+  while (instance.parent && !mayStand(instance.range, instance.parent)) instance = instance.parent;
+  const original = { message: 'It is written here.', range: range! };
+  return { ...diagnostic, range: instance.range, related: [original, ...related], fixes: undefined };
 }

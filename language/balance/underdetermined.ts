@@ -1,5 +1,5 @@
 // Names the variable that most likely lacks its equation.
-import { error, type Diagnostic } from '../diagnostics';
+import { error, type SourceRange } from '../diagnostics';
 import { outermostConnector } from '../flat/instances';
 import { alternatingReach } from '../graph/dulmage-mendelsohn';
 import { columnsOf, transpose, type Graph } from '../graph/graph';
@@ -9,7 +9,16 @@ import type { Variable } from '../typed/variable';
 import { isConnector, modelAround } from './components';
 import type { EquationSystem } from './equation-system';
 import { addPrefix } from './fixes';
-import { byScore, leftOver, MAX_EXPLANATIONS, MAX_RELATED, rangeKey, shownAt, type Evidence } from './suspects';
+import {
+  byScore,
+  contains,
+  leftOver,
+  MAX_EXPLANATIONS,
+  MAX_RELATED,
+  rangeKey,
+  type Cause,
+  type Evidence,
+} from './suspects';
 import { listed } from './wording';
 
 interface Suspect {
@@ -64,6 +73,7 @@ function suspectsAmong(
       rows.length === 0,
       evidence.isUsers(range.file) || model === system.root,
       evidence.surplusOf(model) < 0,
+      !evidence.isSound(model),
       model === system.root,
       !isDefined,
       component.causality === 'output',
@@ -77,11 +87,11 @@ function suspectsAmong(
 }
 
 /** One mark serves the scalars of a declaration, and an open input is marked at its component. */
-function placeOf({ component, isOpenInput }: Suspect): Instance['range'] {
+function placeOf({ component, isOpenInput }: Suspect): SourceRange {
   return isOpenInput ? modelAround(component.owner).range : outermostConnector(component).declaration.nameRange;
 }
 
-function describe(blamed: readonly Suspect[], others: readonly Suspect[], evidence: Evidence): Diagnostic {
+function describe(blamed: readonly Suspect[], others: readonly Suspect[], evidence: Evidence): Cause {
   const [first] = blamed;
   const { component, isOpenInput } = first;
   const names = listed(blamed.map(({ variable }) => variable.name));
@@ -108,7 +118,28 @@ function describe(blamed: readonly Suspect[], others: readonly Suspect[], eviden
   const isWhole = blamed.length >= component.variables.length && component === outermostConnector(component);
   const text = evidence.isUsers(range.file) && isWhole && !isOpenInput ? evidence.textOf(range.file) : undefined;
   const fixes = text === undefined || isConnector(component) ? [] : addPrefix(text, component);
-  return shownAt(error('underdetermined', message, range, { related, fixes }), component.owner, evidence);
+  const model = modelAround(component.owner);
+  const instance = isOpenInput ? model.parent! : model;
+  const diagnostic = error('underdetermined', message, range, { related, fixes });
+  const isSymptom = evidence.isSound(modelAround(instance));
+  const clause = isOpenInput ? undefined : clauseThatInherits(model, range);
+  // A base class serves other classes too. Only a variable that nothing uses is marked in it.
+  if (!clause || (first.isUnused && evidence.isShown(range) && evidence.isUsers(range.file)))
+    return { diagnostic, instance, isSymptom };
+  const declared = { message: `'${component.name}' is declared here.`, range };
+  return {
+    diagnostic: { ...diagnostic, range: clause, related: [declared, ...related], fixes: [] },
+    instance,
+    isSymptom,
+  };
+}
+
+/** Undefined for a declaration of the class itself. Of several `extends`, the class's name stands for all. */
+function clauseThatInherits({ definition }: Instance, declaration: SourceRange): SourceRange | undefined {
+  if (contains(definition.range, declaration)) return undefined;
+  const clauses =
+    definition.content.kind === 'long' ? definition.content.elements.filter(({ kind }) => kind === 'extends') : [];
+  return clauses.length === 1 ? clauses[0].range : definition.nameRange;
 }
 
 /** `columns` are those of the underdetermined part. */
@@ -116,12 +147,12 @@ export function explainUnderdetermined(
   system: EquationSystem,
   columns: readonly number[],
   evidence: Evidence,
-): Diagnostic[] {
+): Cause[] {
   if (columns.length === 0) return [];
   const rowsOf = transpose(system.graph);
-  const diagnostics: Diagnostic[] = [];
+  const causes: Cause[] = [];
   let suspects = suspectsAmong(system, rowsOf, columns, evidence).sort(byScore);
-  while (suspects.length > 0 && diagnostics.length < MAX_EXPLANATIONS) {
+  while (suspects.length > 0 && causes.length < MAX_EXPLANATIONS) {
     const [place, { isOpenInput }] = [rangeKey(placeOf(suspects[0])), suspects[0]];
     const group = suspects.filter((each) => each.isOpenInput === isOpenInput && rangeKey(placeOf(each)) === place);
     const faulty = new Set(suspects.map(({ column }) => column));
@@ -137,7 +168,7 @@ export function explainUnderdetermined(
     const blamed = group
       .filter(({ column }) => undetermined.has(column))
       .sort((a, b) => a.variable.index - b.variable.index);
-    diagnostics.push(
+    causes.push(
       describe(
         blamed,
         rest.filter(({ column }) => !stillFaulty.has(column)),
@@ -146,5 +177,5 @@ export function explainUnderdetermined(
     );
     suspects = rest.filter(({ column }) => stillFaulty.has(column));
   }
-  return diagnostics;
+  return causes;
 }

@@ -49,8 +49,8 @@ const alike =
 
 const ofPureNumber: Rule = (reader, { name, args }) => ({
   args: [reader.fit({ reading: PURE }, args[0], { kind: 'argument', name: `The argument of ${name}` })],
-  // People write `v = sin(w*time)` for a wave of amplitude 1, so the result fits like a bare number.
-  reading: 'bare',
+  // People write `v = sin(w*time)` for a wave of amplitude 1, which only strict mode minds.
+  reading: reader.options.isStrict ? PURE : 'pure',
 });
 
 /** The arguments from `first` on are times. */
@@ -82,7 +82,7 @@ export const KEEPING_UNIT: readonly BuiltinName[] = [
 const OF_PURE_NUMBER = ['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh', 'exp', 'log', 'log10'];
 
 const product = derived(([a, b]) => multiplyReadings(a, b));
-const bare = derived(() => 'bare');
+const pure = derived(() => 'pure');
 
 export const BUILTIN_RULES: Partial<Record<BuiltinName, Rule>> = {
   ...Object.fromEntries(KEEPING_UNIT.map((name) => [name, derived(([first]) => first)])),
@@ -94,11 +94,11 @@ export const BUILTIN_RULES: Partial<Record<BuiltinName, Rule>> = {
   mod: alike(),
   rem: alike(),
   homotopy: derived(([actual]) => actual),
-  atan2: alike('bare'),
+  atan2: alike('pure'),
   smooth: derived(([, value]) => value),
-  sign: bare,
-  size: bare,
-  cardinality: bare,
+  sign: pure,
+  size: pure,
+  cardinality: pure,
   semiLinear: derived(([value, slope]) => multiplyReadings(value, slope)),
   matrixProduct: product,
   outerProduct: product,

@@ -14,8 +14,16 @@ export interface Measure {
   readonly mayBeShifted?: boolean;
 }
 
-/** `bare`: a number that was written without a unit. */
-export type Reading = Measure | 'bare' | 'unknown';
+/**
+ * `bare`: a number that was written without a unit.
+ * `pure`: a count or a sine. By itself it fits like a bare number, but as a factor it cannot stand for a unit.
+ */
+export type Reading = Measure | 'bare' | 'pure' | 'unknown';
+
+/** The reading of a sum of, or choice among, values of which none has a unit. */
+export function withoutUnit(readings: readonly Reading[]): Reading {
+  return readings.includes('unknown') ? 'unknown' : readings.includes('pure') ? 'pure' : 'bare';
+}
 
 export const isMeasure = (reading: Reading): reading is Measure => typeof reading !== 'string';
 
@@ -42,6 +50,8 @@ export function loosened(measure: Measure): Measure {
 /** `a * b^exponent` */
 export function multiplyReadings(a: Reading, b: Reading, exponent = 1): Reading {
   if (a === 'unknown' || b === 'unknown') return 'unknown';
+  if (b === 'pure') return a;
+  if (a === 'pure') return exponent === 1 || b === 'bare' ? b : multiplyReadings(PURE, b, exponent);
   if (b === 'bare') return a === 'bare' ? a : loosened(a);
   if (a === 'bare') return loosened(exponent === 1 ? b : (multiplyReadings(PURE, b, exponent) as Measure));
   const factors = new Map(a.factors);

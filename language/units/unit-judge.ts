@@ -55,7 +55,7 @@ export class UnitJudge implements Judge {
     const { mode, convert, isUsers } = this.options;
     const [to, from] = [wanted.reading, found.reading];
     if (!isMeasure(to) || from === 'unknown') return found.expr;
-    if (from === 'bare') {
+    if (!isMeasure(from)) {
       if (mode === 'strict' && meeting.kind === 'sum' && !isDimensionless(to.unit) && constantOf(found.expr) !== 0) {
         this.report('unit-mismatch', `A number without a unit is added to a quantity ${inUnit(to)}.`, wanted, found);
       }

@@ -7,7 +7,7 @@ import { mapChildren, mapList } from '../typed/traverse';
 import { elementOf } from '../typed/types';
 import type { Variable } from '../typed/variable';
 import { BUILTIN_RULES, constantOf } from './builtin-rules';
-import { asDifference, declaredMeasure, isMeasure, loosened, multiplyReadings, PURE } from './measure';
+import { asDifference, declaredMeasure, isMeasure, loosened, multiplyReadings, PURE, withoutUnit } from './measure';
 import type { Measure, Reading } from './measure';
 import { isDimensionless, sameUnit } from './unit';
 import type { UnitTable } from './unit-table';
@@ -46,7 +46,7 @@ export class UnitReader {
   private readonly locals = new Map<Local, Reading>();
 
   constructor(
-    private readonly options: ReaderOptions,
+    readonly options: ReaderOptions,
     private readonly judge: Judge = SILENT,
     private readonly depth = 0,
     private readonly declared = new Map<string, Reading>(),
@@ -102,7 +102,7 @@ export class UnitReader {
     const exprs = reads.map((read) => (leader && read !== leader ? this.judge.meet(leader, read, meeting) : read.expr));
     return {
       exprs,
-      reading: leader?.reading ?? (reads.every(({ reading }) => reading === 'bare') ? 'bare' : 'unknown'),
+      reading: leader?.reading ?? withoutUnit(reads.map(({ reading }) => reading)),
     };
   }
 
@@ -164,7 +164,7 @@ export class UnitReader {
 
   ofVariable(variable: Variable): Reading {
     const { type, attributes, binding } = variable;
-    if (type.kind !== 'Real') return type.kind === 'Integer' ? 'bare' : 'unknown';
+    if (type.kind !== 'Real') return type.kind === 'Integer' ? 'pure' : 'unknown';
     if (attributes.unit) return this.ofText(attributes.unit, attributes.absoluteValue);
     const inferred = this.options.inferred.get(variable);
     if (inferred) return inferred;
@@ -179,7 +179,7 @@ export class UnitReader {
 
   private ofLocal(local: Local): Reading {
     if (local.unit) return this.ofText(local.unit);
-    return elementOf(local.type).kind === 'Integer' ? 'bare' : (this.locals.get(local) ?? 'unknown');
+    return elementOf(local.type).kind === 'Integer' ? 'pure' : (this.locals.get(local) ?? 'unknown');
   }
 
   /** A local without a unit takes that of its values, as long as they all have the same one. */
@@ -204,7 +204,7 @@ export class UnitReader {
       const power = this.judge.meet({ reading: PURE }, right, { kind: 'argument', name: 'An exponent' });
       return {
         expr: { ...expr, left: base.expr, right: power },
-        reading: base.reading === 'bare' || isPure ? base.reading : raised,
+        reading: !isMeasure(base.reading) || isPure ? base.reading : raised,
       };
     }
     const [a, b] = [this.withoutOffset(left, right), this.withoutOffset(right, left)];
@@ -236,7 +236,7 @@ export class UnitReader {
     if (!isMeasure(leader.reading)) {
       return {
         expr: { ...expr, left: left.expr, right: right.expr },
-        reading: left.reading === right.reading ? left.reading : 'unknown',
+        reading: withoutUnit([left.reading, right.reading]),
       };
     }
     const meeting: Meeting = { kind: 'sum' };
@@ -296,14 +296,14 @@ export class UnitReader {
       if (local.binding && !local.unit) inner.locals.set(local, inner.read(local.binding).reading);
     inner.statements(callee.body);
     const reading = inner.ofLocal(output);
-    return { expr: { ...expr, args }, reading: reading === 'bare' ? 'unknown' : reading };
+    return { expr: { ...expr, args }, reading: isMeasure(reading) ? reading : 'unknown' };
   }
 }
 
 /** The unit of values that need not have the same one, such as the elements of an array. */
 function commonReading(readings: readonly Reading[]): Reading {
   const [first = 'bare', ...rest] = readings.filter((reading) => reading !== 'bare');
-  if (!isMeasure(first)) return first;
+  if (!isMeasure(first)) return rest.some(isMeasure) ? 'unknown' : withoutUnit(readings);
   if (!rest.every((reading) => isMeasure(reading) && sameUnit(reading.unit, first.unit))) return 'unknown';
   return rest.some((reading) => (reading as Measure).isLoose) ? loosened(first) : first;
 }

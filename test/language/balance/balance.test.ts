@@ -10,6 +10,7 @@ const PARTS = `package Parts
   partial model TwoPin Pin p, n; Real v = p.v - n.v; Real i = p.i; equation p.i + n.i = 0; end TwoPin;
   model Resistor extends TwoPin; parameter Real R = 1; equation v = R*i; end Resistor;
   model Battery extends TwoPin; equation v = 12; end Battery;
+  model Pump extends TwoPin; equation i = 1; end Pump;
   model Broken extends TwoPin; end Broken;
   model Ground Pin p; equation p.v = 0; end Ground;
   block Gain In u; Out y; equation y = 2*u; end Gain;
@@ -140,14 +141,13 @@ describe('too many equations', () => {
   });
 
   test('a connect with flows is never offered', () => {
-    const text = model('Ground a, b; equation connect(a.p, b.p);');
-    const { range, related = [], fixes = [] } = checkText(text, options).first('overdetermined');
-    expect(
-      [range, ...related.map((note) => note.range)]
-        .filter((each) => each!.file === FILE)
-        .map((each) => text.slice(each!.start, each!.end)),
-    ).not.toContain('connect(a.p, b.p)');
-    expect(fixes).toEqual([]);
+    const text = model('Ground a, b; Real x = 1; equation connect(a.p, b.p); x = time;');
+    const { diagnostics } = checkText(text, options);
+    const places = diagnostics
+      .flatMap((each) => [each, ...(each.related ?? [])])
+      .filter(({ range }) => range!.file === FILE);
+    expect(places.length).toBeGreaterThan(1);
+    expect(places.map(({ range }) => text.slice(range!.start, range!.end))).not.toContain('connect(a.p, b.p)');
   });
 });
 
@@ -165,6 +165,7 @@ describe('too few equations', () => {
       "The input 'a.u' is not connected.",
     ],
     ['an input without a value', 'Driven d; //! underdetermined', "The input 'd.u' is given no value."],
+    ['an inherited variable', 'extends TwoPin; //! underdetermined', 'No equation is left'],
     ['one element', 'Real x[3]; //! underdetermined\nequation x[1] = 1; x[3] = 1;', "'x[2]'"],
     ['a variable that is only read', 'Boolean b; //! underdetermined\nReal y = if pre(b) then 1 else 2;', "'b'"],
     [
@@ -197,6 +198,20 @@ describe('equal counts', () => {
       options,
     );
     expect(first('singular').message).toContain('ground');
+  });
+
+  test.each([
+    [
+      'Battery a, b; Ground g; equation connect(a.p, b.p); connect(a.n, b.n); connect(a.n, g.p);',
+      /'a' and 'b' .* in parallel/,
+    ],
+    [
+      'Pump a, b; Ground g; equation connect(a.n, b.p); connect(b.n, a.p); connect(a.p, g.p);',
+      /'a' and 'b' .* in series/,
+    ],
+    ['Resistor r;', /'r.p' and 'r.n' are not connected/],
+  ])('sound components that do not fit together are singular: %s', (body, message) => {
+    expect(expectMarks(model(body, 'singular'), options).first('singular').message).toMatch(message);
   });
 
   test('a syntax error brings no complaint about the count', () => {

@@ -80,6 +80,8 @@ describe('checks', () => {
     ['N', '9.81*m', '', 'unit-mismatch'],
     ['1', 'sin(time)', '', 'unit-mismatch'],
     ['1', 'sin(time/t)', '', ''],
+    ['m', 'sin(time/t)', '', 'unit-mismatch'],
+    ['m', 'm*sin(time/t)', 'unit-mismatch', 'unit-mismatch'],
     ['N', 'k*x', '', ''],
     ['cm', '100*x', '', ''],
     ['K', 'C + 273.15', '', 'unit-mismatch'],
