@@ -8,10 +8,10 @@ import type { Assignment, Block } from '../sorted-system';
 import { divide, isZero, not } from '../symbolic/simplify';
 import { isolate, mentions, solveLinear } from '../symbolic/solve';
 import { buildLoop } from './build-loop';
-import type { Equality } from './equation';
+import type { Equality, Equation } from './equation';
 import type { IncidenceAnalysis } from './incidence';
 import type { SystemGraph } from './system-graph';
-import { inInstance } from './wording';
+import { inInstance, listNames } from './wording';
 import type { Workspace } from './workspace';
 
 /** Rows without a column are left out. */
@@ -47,9 +47,30 @@ export function sortBlocks(
         continue;
       }
     }
+    rejectCircularWhens(workspace, equations, unknowns);
     blocks.push(buildLoop(workspace, analysis, equations, unknowns, solveInLoop));
   }
   return blocks;
+}
+
+/** Such a loop has no unique solution to settle on (specification 8.6, appendix B). One through a condition may have. */
+function rejectCircularWhens(
+  workspace: Workspace,
+  equations: readonly Equation[],
+  unknowns: readonly Variable[],
+): void {
+  const row = unknowns.findIndex((unknown) => workspace.assignedInWhen.has(unknown));
+  if (row < 0 || equations.some(({ kind }) => kind === 'procedure')) return;
+  if (unknowns.some((unknown) => unknown.type.kind === 'Real' || workspace.initialGuards.has(unknown))) return;
+  const cycle =
+    unknowns.length > 1
+      ? `${listNames(unknowns.map(({ name }) => name))} are computed from each other`
+      : `'${unknowns[0].name}' is computed from itself`;
+  fail(
+    'when-equation',
+    `In a when-equation, ${cycle}. Write pre(${unknowns[row].name}) for the value before the event.`,
+    equations[row].origin.range,
+  );
 }
 
 function assignment(target: Variable, value: Expr, { origin }: Equality): Assignment {
@@ -73,7 +94,7 @@ function hasZeroBranch(expr: Expr): boolean {
 function solveAlone(workspace: Workspace, equation: Equality, variable: Variable): Expr | undefined {
   const explicit = otherSide(equation, variable);
   if (explicit && !mentions(explicit, variable)) return explicit;
-  if (variable.type.kind !== 'Real' && variable.type.kind !== 'Integer') return undefined;
+  if (variable.type.kind !== 'Real' && (variable.type.kind !== 'Integer' || equation.target)) return undefined;
   const linear = solveLinear(equation.left, equation.right, variable);
   if (linear) return hasZeroBranch(linear.coefficient) ? undefined : divide(linear.rest, linear.coefficient);
   const isolated = variable.type.kind === 'Real' ? isolate(equation.left, equation.right, variable) : undefined;

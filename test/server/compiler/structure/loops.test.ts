@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { printExpr } from '../../../../language/evaluation/print';
 import { describeStructure } from '../../../../server/compiler/structure/describe-structure';
+import { unrollLinearLoops } from '../../../../server/compiler/structure/unroll-linear-loops';
 import { runText } from '../../../support/run-model';
-import { loopsOf, namesOf, sortText } from './sort-text';
+import { loopsOf, namesOf, sortText, trySort } from './sort-text';
 
 describe('sorting and tearing', () => {
   it('tears a ring down to one variable, the one with a start value', () => {
@@ -29,13 +30,26 @@ describe('sorting and tearing', () => {
   it.each([
     ['constant', '2', '3', '5'],
     ['varying', '(2 + time)', '(3 - time)', '(5 + a0)'],
-  ])('solves a small loop with %s coefficients without the solver', (_, p, q, r) => {
+  ])('solves a small loop with %s coefficients', (_, p, q, r) => {
     const run = runText(`Real a0 = cos(time), x, y, z, rest[3];
       equation ${p}*x + 2*y - 3*z = 1; 4*x + ${q}*y + 7*z = time; 2*x - 6*y + ${r}*z = a0;
       rest = {${p}*x + 2*y - 3*z - 1, 4*x + ${q}*y + 7*z - time, 2*x - 6*y + ${r}*z - a0};`);
-    expect(run.model.loops).toHaveLength(loopsOf(run.system.initialization).length);
+
     for (const i of [1, 2, 3]) expect(run.at(`rest[${i}]`, 0.7)).toBeCloseTo(0, 13);
   });
+
+  it('needs no solver for a small constant matrix', () => {
+    const system = sortText('Real x, y; equation 2*x + 3*y = time; x - 4*y = 1;');
+    expect([system, unrollLinearLoops(system)].map(({ blocks }) => loopsOf(blocks).length)).toEqual([1, 0]);
+  });
+
+  it.each(['a = b + 1; b = a + 1;', 'a = a + 1; b = 1;'])(
+    'rejects a when-equation that needs its own result: %s',
+    (body) => {
+      const { diagnostics } = trySort(`Integer a, b; equation when time > 0.5 then ${body} end when;`);
+      expect(diagnostics).toMatchObject([{ code: 'when-equation', message: expect.stringContaining('pre(a)') }]);
+    },
+  );
 
   it('uses an inverse annotation in place of a loop', () => {
     const body = `function f input Real x; output Real y; algorithm y := x^3; annotation(inverse(x = g(y))); end f;
