@@ -10,6 +10,7 @@ import type { Assignment, Block, Loop, Procedure } from '../sorted-system';
 import type { Routine } from '../wasm/program';
 import type { CompiledLoop, LoopSwitching } from './compiled-model';
 import { isParameter } from './describe-variables';
+import { withDirectSolution } from './direct-solution';
 import { differentiateLoop } from './loop-jacobian';
 import { ExpressionLowering, type Site } from './lower-expression';
 import { StatementLowering } from './lower-statements';
@@ -48,7 +49,7 @@ export class BlockLowering {
 
   constructor(
     private readonly storage: Storage,
-    control: Control,
+    private readonly control: Control,
   ) {
     this.operators = new OperatorState(storage, this.variation);
     const watches = new WatchBuilder(storage, control);
@@ -250,8 +251,12 @@ export class BlockLowering {
     const reads = readsOf([...allCode, ...innerWatches.flatMap((watch) => watch.measure)]);
     const varies = this.variation.statementsVary(allCode);
     if (varies) this.markVarying([...loopVariables].filter((variable) => variable.variability === 'continuous'));
+    const solve: Statement = { kind: 'call', targets: [], call: callHost(SOLVE_LOOP, [real(this.loops.length - 1)]) };
+    const isDirect = loop.isLinear && varies && !this.isInitial;
     this.tasks.push({
-      statements: [{ kind: 'call', targets: [], call: callHost(SOLVE_LOOP, [real(this.loops.length - 1)]) }],
+      statements: isDirect
+        ? withDirectSolution(loop.unknowns, residualCode, solve, this.control.updatesRelations, this.storage)
+        : [solve],
       reads: reads.filter((read) => !members.has(read)),
       writes: [...members, ...stepWatches.flatMap((watch) => [watch.held, ...watch.measured])],
       timing: stepWatches.some((watch) => !watch.isTimed) ? 'watched' : varies ? 'continuous' : 'event',
