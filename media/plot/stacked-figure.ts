@@ -16,7 +16,7 @@ export function stackedFigure(charts: readonly Chart[], theme: PlotTheme, height
     showlegend: true,
     shapes: [],
     annotations: [],
-  } as Layout;
+  } as Figure['layout'] & Pick<Layout, 'shapes' | 'annotations'>;
   const data = figures.flatMap((figure, position) => {
     const suffix = position === 0 ? '' : String(position + 1);
     const top = 1 - position / charts.length - PIXELS_ABOVE / height;
