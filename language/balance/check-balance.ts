@@ -5,7 +5,7 @@ import { instancesBelow, isUnknown } from '../flat/instances';
 import { dulmageMendelsohn } from '../graph/dulmage-mendelsohn';
 import { maximumMatching, UNMATCHED } from '../graph/matching';
 import type { Instance } from '../instance/instance-tree';
-import { holdsExpandable, isModelLike } from './components';
+import { holdsExpandable, isModelLike, isSharedOutput } from './components';
 import { buildSystem, rootOf, runnableSystem, type EquationSystem } from './equation-system';
 import { localBalances, targetOf, type Counts, type LocalBalance } from './local-balance';
 import { explainOverdetermined } from './overdetermined';
@@ -43,6 +43,13 @@ function isBeyondDoubt({
   return !undecided && (surplusIn(counts) !== 0 || !(hasSubmodels || hasOverdeterminedConnectors || dependsOnUse));
 }
 
+/** Some blocks are meant to be inverted. Inputs are taken as known only where something is plainly wrong. */
+function systemOf(balance: LocalBalance): EquationSystem | undefined {
+  const system = balance.system(true);
+  const hasUnused = !!system && new Set(system.graph.columns).size < system.variables.length;
+  return hasUnused || surplusIn(balance.counts) !== 0 ? system : balance.system(false);
+}
+
 /** A class by itself, with its components taken to be balanced. */
 export function checkLocalBalance(balance: LocalBalance, sources: Sources): Diagnostic[] {
   if (!isBeyondDoubt(balance)) return [];
@@ -53,7 +60,7 @@ export function checkLocalBalance(balance: LocalBalance, sources: Sources): Diag
     surplusOf: (each) => (each === instance ? surplus : 0),
     isSound: (each) => each !== instance,
   };
-  const causes = causesIn(balance.system(), evidence).map((cause) => placed(cause, evidence));
+  const causes = causesIn(systemOf(balance), evidence).map((cause) => placed(cause, evidence));
   return surplus === 0 ? causes : [unbalanced(model, counts, ''), ...causes];
 }
 
@@ -67,7 +74,7 @@ function evidenceOf(model: FlatModel, sources: Sources): Evidence {
   const hasFault = (instance: Instance): boolean => {
     const balance = balanceOf(instance);
     if (surplusOf(instance) !== 0) return true;
-    const system = isBeyondDoubt(balance) && !balance.hasOverdeterminedConnectors ? balance.system() : undefined;
+    const system = isBeyondDoubt(balance) && !balance.hasOverdeterminedConnectors ? systemOf(balance) : undefined;
     return !!system && maximumMatching(system.graph).columnOfRow.includes(UNMATCHED);
   };
   // Asking once for each class keeps this linear in the size of the model.
@@ -107,8 +114,6 @@ function explainWhole(
 }
 
 export function checkRunnableBalance(model: FlatModel, sources: Sources): Diagnostic[] {
-  // The definitions that states give to a shared variable are merged only later.
-  if (model.stateMachines) return [];
   return explainWhole(model, model.counts, runnableSystem(model), sources);
 }
 
@@ -116,7 +121,13 @@ export function checkRunnableBalance(model: FlatModel, sources: Sources): Diagno
 export function hasFinalTotals(balance: LocalBalance): boolean {
   const { model, instance, supplied, hasOverdeterminedConnectors } = balance;
   const hasOpenBus = instance.components.some((component) => !component.isProtected && holdsExpandable(component));
-  if (model.stateMachines || hasOpenBus || balance.dependsOnUse || (hasOverdeterminedConnectors && supplied.length > 0))
+  const isState = instance.components.some(isSharedOutput);
+  if (
+    isState ||
+    hasOpenBus ||
+    balance.dependsOnUse ||
+    (hasOverdeterminedConnectors && (supplied.length > 0 || balance.rootEquations > 0))
+  )
     return false;
   return !instancesBelow(instance).some((each) => isModelLike(each) && each.definition.isPartial);
 }
@@ -138,6 +149,11 @@ export function checkWholeBalance(balance: LocalBalance, sources: Sources): Diag
   const equations = model.equations.filter(
     (each) => each.origin.kind !== 'unconnected-flow' || !open.has(targetOf(each)!),
   );
-  const system = buildSystem(model, model.variables.filter(isUnknown), equations, balance.surroundings());
+  const system = buildSystem(
+    model,
+    model.variables.filter(isUnknown),
+    equations,
+    balance.surroundings(surplusIn(totalsOf(balance)) !== 0),
+  );
   return explainWhole(model, totalsOf(balance), system, sources);
 }

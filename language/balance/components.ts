@@ -13,6 +13,10 @@ export const isConnector = ({ restriction }: Component): boolean => restriction.
 /** An `inner` that was added for a lone `outer`: whoever uses the class declares the real one. */
 export const isFromOutside = ({ declaration }: Component): boolean => declaration.isOuter && !declaration.isInner;
 
+/** Each state of a state machine may define such a variable (specification 17.3.5). */
+export const isSharedOutput = ({ declaration }: Component): boolean =>
+  declaration.isOuter && declaration.causality === 'output';
+
 /** The nearest model around an instance of a record or connector; a model itself. */
 export function modelAround(info: InstanceInfo): Instance {
   let instance = info as Instance;
@@ -52,7 +56,9 @@ export function overdeterminedNodes(component: Component): OverdeterminedNode[] 
   const { equalityConstraint, instances, variables } = component;
   if (!equalityConstraint) return instances.flatMap(({ components }) => components.flatMap(overdeterminedNodes));
   const values = instances.map(({ components }) => components.flatMap(unknownsOf));
-  const size = Math.abs(product(sizesOf(equalityConstraint.inputs[0].type))) || 1;
+  const size = product(
+    component.sizes.slice(component.sizes.length - sizesOf(equalityConstraint.inputs[0].type).length),
+  );
   for (let first = 0; first < variables.length; first += size) values.push(variables.slice(first, first + size));
   const residues = product(sizesOf(equalityConstraint.outputs[0].type));
   return values

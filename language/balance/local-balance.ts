@@ -6,7 +6,15 @@ import type { Component, Instance, InstanceEquation } from '../instance/instance
 import type { Expr } from '../typed/expression';
 import { contains } from '../typed/traverse';
 import type { Variable } from '../typed/variable';
-import { holdsExpandable, isConnector, isFromOutside, isModelLike, isWithin, leavesOf } from './components';
+import {
+  holdsExpandable,
+  isConnector,
+  isFromOutside,
+  isModelLike,
+  isSharedOutput,
+  isWithin,
+  leavesOf,
+} from './components';
 import { modelAround, overdeterminedNodes, unknownsOf, type OverdeterminedNode } from './components';
 import { buildSystem, forEachRow, type EquationSystem, type HiddenEquations } from './equation-system';
 import { unrootedTrees } from './spanning-trees';
@@ -70,7 +78,7 @@ export class LocalBalance {
   }
 
   /** Submodels and the surroundings are hidden equations on the variables that they share with this model. */
-  system(): EquationSystem | undefined {
+  system(areInputsKnown: boolean): EquationSystem | undefined {
     const own = this.unknowns.flatMap(({ variables }) => variables);
     const equations = [...this.equations, ...this.passedOn];
     const given = new Set(own);
@@ -88,21 +96,22 @@ export class LocalBalance {
       if (block && !given.has(variable)) block.count++;
     }
     return buildSystem(this.model, [...columns], equations, [
-      ...this.surroundings(),
+      ...this.surroundings(areInputsKnown),
       ...this.trees,
       ...inside.values(),
     ]);
   }
 
-  /** A user may give an input through an equation on an output, so those equations may hold any connector's variables. */
-  surroundings(): HiddenEquations[] {
-    const [connected, bound] = [true, false].map((wanted) =>
-      this.supplied.filter(({ component }) => isConnector(component) === wanted).flatMap(({ variables }) => variables),
+  /** Unless inputs are taken as known, a user may give one through an equation on an output, which inverts the model. */
+  surroundings(areInputsKnown: boolean): HiddenEquations[] {
+    const isOpen = ({ component }: Share, { connection }: Variable): boolean =>
+      isConnector(component) && (connection === 'flow' || !areInputsKnown);
+    const [open, known] = [true, false].map((wanted) =>
+      this.supplied.flatMap((share) => share.variables.filter((each) => isOpen(share, each) === wanted)),
     );
-    const variables = this.instance.components
-      .filter((each) => isConnector(each) && !each.isProtected)
-      .flatMap(unknownsOf);
-    return [{ count: connected.length, variables }, ...bound.map((variable) => ({ count: 1, variables: [variable] }))];
+    const connectors = this.instance.components.filter((each) => isConnector(each) && !each.isProtected);
+    const variables = connectors.flatMap(unknownsOf).filter(({ causality }) => !areInputsKnown || !causality);
+    return [{ count: open.length, variables }, ...known.map((variable) => ({ count: 1, variables: [variable] }))];
   }
 
   private addOwn(component: Component, nodes: OverdeterminedNode[]): void {
@@ -187,9 +196,8 @@ function whyUndecided(model: FlatModel, { components, equations }: Instance): st
     .flatMap(({ instances }) => instances.flatMap((each) => each.components));
   if ([...components, ...members].some(holdsExpandable))
     return 'an expandable connector gets its members from its connections';
-  const isShared = ({ declaration, causality }: Component): boolean => declaration.isOuter && causality === 'output';
   const hasStates = equations.some(({ kind }) => kind === 'initial-state' || kind === 'transition');
-  if (model.stateMachines || hasStates || [...components, ...members].some(isShared)) {
+  if (model.stateMachines || hasStates || [...components, ...members].some(isSharedOutput)) {
     return 'the states of a state machine share their variables';
   }
   return undefined;

@@ -67,6 +67,7 @@ function valueItem(variable: Variable, value: Expr, range: SourceRange, store: (
 /** By the instance whose class holds the text. Units are not inferred through a component: its class is checked alone. */
 function itemsOf(
   model: FlatModel,
+  { isUsers }: UnitOptions,
   lists: readonly Equation[][],
   isWanted: (origin: Pick<Origin, 'range' | 'instance'>) => boolean,
 ): Item[][] {
@@ -78,7 +79,10 @@ function itemsOf(
   for (const instance of instancesBelow(model.root as Instance)) {
     for (const { binding, variables } of instance.components) {
       for (const variable of variables) {
-        const { start } = variable.attributes;
+        const { start, unit } = variable.attributes;
+        // Libraries give the parameters of their generic blocks, such as a gain, the unit 1.
+        if (unit === '1' && variable.range && !isUsers(variable.range.file) && variable.variability === 'parameter')
+          continue;
         if (
           binding &&
           variable.binding &&
@@ -90,12 +94,7 @@ function itemsOf(
             valueItem(variable, variable.binding, binding.range, (value) => (variable.binding = value)),
           );
         }
-        if (
-          start?.range &&
-          start.kind !== 'number' &&
-          variable.attributes.unit &&
-          isWanted({ range: start.range, instance })
-        ) {
+        if (start?.range && start.kind !== 'number' && unit && isWanted({ range: start.range, instance })) {
           add(
             instance,
             valueItem(
@@ -123,7 +122,7 @@ function itemsOf(
 }
 
 /** Text that is shown, and what its class inherits, which helps to infer. */
-function shownStatements({ isShown }: UnitOptions): Parameters<typeof itemsOf>[2] {
+function shownStatements({ isShown }: UnitOptions): Parameters<typeof itemsOf>[3] {
   const counts = new Map<SourceRange, number>();
   return ({ range, instance }) => {
     if (instance.parent && !isShown((instance as Instance).definition.nameRange) && !isShown(range)) return false;
@@ -139,7 +138,12 @@ export function checkUnits(model: FlatModel, options: UnitOptions): { model: Fla
   const [equations, initialEquations] = [[...model.equations], [...model.initialEquations]];
   const judge = new UnitJudge(options);
   const isStrict = mode === 'strict';
-  for (const items of itemsOf(model, [equations, initialEquations], convert ? () => true : shownStatements(options))) {
+  for (const items of itemsOf(
+    model,
+    options,
+    [equations, initialEquations],
+    convert ? () => true : shownStatements(options),
+  )) {
     judge.inference = inferUnits(items, { table, isStrict, isUsers });
     const reader = new UnitReader({ table, isStrict, isUsers, inferred: judge.inference.measures }, judge);
     for (const item of items) {
@@ -151,11 +155,10 @@ export function checkUnits(model: FlatModel, options: UnitOptions): { model: Fla
 }
 
 /** The units that the model's own equations give to variables that declare none. */
-export function inferModelUnits(model: FlatModel, { table, isUsers }: UnitOptions): Inference {
+export function inferModelUnits(model: FlatModel, options: UnitOptions): Inference {
   const lists = [[...model.equations], [...model.initialEquations]];
-  return inferUnits(itemsOf(model, lists, ({ instance }) => !instance.parent).flat(), {
-    table,
-    isUsers,
+  return inferUnits(itemsOf(model, options, lists, ({ instance }) => !instance.parent).flat(), {
+    ...options,
     isStrict: true,
   });
 }

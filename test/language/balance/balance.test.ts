@@ -72,6 +72,28 @@ describe('local counts', () => {
     expect(expectMarks(model(body), options).lenses.Test).toMatch(lens);
   });
 
+  test('an overdetermined type of any size', () => {
+    expectMarks(`model Test
+      type Phase extends Real; function equalityConstraint input Phase a[:], b[:]; output Real r[0]; algorithm end equalityConstraint; end Phase;
+      connector Plug Phase phase[2]; end Plug;
+      Plug p, n;
+    equation
+      Connections.branch(p.phase, n.phase);
+      n.phase = p.phase;
+    end Test;`);
+  });
+
+  test('the states of a state machine share their outputs', () => {
+    expectMarks(`model Test
+      inner Integer v(start = 0);
+      block Up outer output Integer v; equation v = previous(v) + 1; end Up;
+      Up a, b;
+    equation
+      initialState(a);
+      transition(a, b, v > 3, immediate = false);
+    end Test;`);
+  });
+
   test('a partial class shows its counts', () => {
     expect(expectMarks('partial model Test Real x, y; equation x = y; end Test;').lenses.Test).toBe(
       '1 equation, 2 unknowns',
@@ -190,6 +212,17 @@ describe('too few equations', () => {
 describe('equal counts', () => {
   test('both faults are named', () => {
     expectMarks(model('Real a;\nReal b; //! underdetermined\nequation\na = time;\na = 1; //! overdetermined'), options);
+  });
+
+  test('a block that gives one output twice and another never', () => {
+    expectMarks(
+      model('In u; Out y;\nOut z; //! underdetermined\nequation\ny = 2*u;\ny = 1; //! overdetermined'),
+      options,
+    );
+  });
+
+  test('a block that is meant to be inverted', () => {
+    expectMarks(model('In u, w; Out y, z; equation u = w; y = z;'), options);
   });
 
   test('a circuit without a ground is singular', () => {
