@@ -35,7 +35,11 @@ export function foldModel(
         const left = fold(equation.left);
         const right = fold(equation.right);
         if (isCertain && folder.faultCount > faultCount) [left, right].forEach(requireDefined);
-        into.push(left === equation.left && right === equation.right ? equation : { ...equation, left, right });
+        into.push(
+          left === equation.left && right === equation.right
+            ? equation
+            : { kind: 'equality', left, right, origin: equation.origin },
+        );
         break;
       }
       case 'action':

@@ -5,7 +5,7 @@ import { isLiteral, literalOf } from '../evaluation/values';
 import { FALSE } from '../typed/build';
 import { isClockBuiltin, type Binary, type BuiltinCall, type Call, type Expr, type Index } from '../typed/expression';
 import type { Branch, Statement } from '../typed/statement';
-import { contains, forEachChild, mapChildren, mapList, mapStatements } from '../typed/traverse';
+import { contains, forEachChild, mapChildren, mapList, mapStatements, withOperands } from '../typed/traverse';
 import type { Value } from '../typed/value';
 import type { Variable } from '../typed/variable';
 import { flowOf } from './streams';
@@ -86,7 +86,7 @@ export class Folder {
     if (isLogical && left.kind === 'number') return left.value === deciding ? left : this.fold(expr.right);
     const right = this.factor(expr.right, expr.left, expr);
     if (isLogical && right.kind === 'number') return right.value === deciding ? right : left;
-    const folded = left === expr.left && right === expr.right ? expr : { ...expr, left, right };
+    const folded = withOperands(expr, left, right);
     return (left.kind === 'number' || left.kind === 'string') && right.kind === left.kind
       ? this.evaluated(folded)
       : folded;

@@ -1,68 +1,89 @@
 // A flat model as Modelica text. Flat names are written as quoted identifiers.
 import { describeType } from '../evaluation/compatibility';
 import { indent, printExpr, printStatements, quoteString, type Style } from '../evaluation/print';
+import { nest } from '../evaluation/values';
+import { FALSE, localReference, string, TRUE } from '../typed/build';
 import type { Expr } from '../typed/expression';
 import type { Local, TypedFunction } from '../typed/function';
-import { forEachChild, forEachExpression } from '../typed/traverse';
-import { elementOf, sizesOf, UNKNOWN_SIZE, type EnumerationType, type RecordType, type Type } from '../typed/types';
+import type { Statement } from '../typed/statement';
+import { mapStatements } from '../typed/traverse';
+import { elementOf, INTEGER, sizesOf, UNKNOWN_SIZE, type Type } from '../typed/types';
 import type { Variable } from '../typed/variable';
-import { forEachExpressionIn } from './equation-expressions';
+import { Definitions, type NamedType } from './definitions';
 import type { Equation, FlatModel, StateMachines } from './flat-model';
+import { WholeArrays, type WholeArray } from './whole-arrays';
 
-const PREDEFINED_ENUMERATIONS = new Set(['StateSelect', 'AssertionLevel']);
+const ATTRIBUTES = [
+  'quantity',
+  'unit',
+  'displayUnit',
+  'min',
+  'max',
+  'start',
+  'nominal',
+  'fixed',
+  'stateSelect',
+] as const;
 
 function identifier(name: string): string {
   if (/^[A-Za-z_]\w*$/.test(name) || /^'(?:[^'\\]|\\.)*'$/.test(name)) return name;
   return `'${name.replace(/['\\]/g, '\\$&')}'`;
 }
 
-/** The functions, records and enumerations that a model refers to. */
-class Definitions {
-  /** Instances of one function class differ by their package's constants, so later ones get a number. */
-  readonly functions = new Map<TypedFunction, string>();
-  private readonly instanceCounts = new Map<string, number>();
-  readonly types = new Map<string, EnumerationType | RecordType>();
-  private readonly seenArguments = new Set<readonly Expr[]>();
-
-  addType(type: Type): void {
-    const element = elementOf(type);
-    if ((element.kind !== 'enumeration' && element.kind !== 'record') || this.types.has(element.name)) return;
-    if (element.kind === 'record') for (const field of element.fields) this.addType(field.type);
-    if (!PREDEFINED_ENUMERATIONS.has(element.name)) this.types.set(element.name, element);
-  }
-
-  readonly add = (expr: Expr | undefined): void => {
-    if (!expr || (expr.kind === 'call' && this.seenArguments.has(expr.args))) return;
-    if (expr.kind === 'call') this.seenArguments.add(expr.args);
-    this.addType(expr.type);
-    if (expr.kind === 'call' || expr.kind === 'closure') this.addFunction(expr.callee);
-    forEachChild(expr, this.add);
-  };
-
-  private addFunction(callee: TypedFunction): void {
-    if (this.functions.has(callee)) return;
-    const count = (this.instanceCounts.get(callee.name) ?? 0) + 1;
-    this.instanceCounts.set(callee.name, count);
-    this.functions.set(callee, count === 1 ? callee.name : `${callee.name}#${count}`);
-    for (const local of [...callee.inputs, ...callee.locals]) {
-      this.addType(local.type);
-      this.add(local.binding);
-    }
-    forEachExpression(callee.body, this.add);
-  }
-}
-
 const section = (heading: string, lines: readonly string[]): string[] =>
   lines.length > 0 ? [heading, ...indent(lines)] : [];
 
+/** The external object's class, if this is its constructor. */
+function constructedType({ outputs }: TypedFunction): string | undefined {
+  const type = outputs[0]?.type;
+  return type?.kind === 'external-object' ? type.name : undefined;
+}
+
 class ModelPrinter {
-  constructor(private readonly style: Style) {}
+  private readonly wholeArrays: WholeArrays;
+  private readonly definitions: Definitions;
+  private readonly style: Style;
+
+  constructor({ name: modelName, stateMachines, equations, initialEquations }: FlatModel) {
+    this.wholeArrays = new WholeArrays([...initialEquations, ...equations], identifier);
+    this.definitions = new Definitions(this.wholeArrays);
+    const ofClass = (name: string): string =>
+      identifier(name.startsWith(`${modelName}.`) ? name.slice(modelName.length + 1) : name);
+    this.style = {
+      ofVariable: ({ name }) => identifier(name),
+      ofClass,
+      ofFunction: (callee) => {
+        const name = this.definitions.nameOf(callee);
+        return ofClass(constructedType(callee) ?? name);
+      },
+      ofState: (position) => identifier(stateMachines?.states[position].path ?? ''),
+      showsNoEvent: true,
+    };
+  }
+
+  /** Call it last: printing is what finds the classes. */
+  classes(): string[] {
+    const functions: string[][] = [];
+    const constructors = new Map<string, string[]>();
+    for (const [callee, written] of this.definitions.functions) {
+      const type = constructedType(callee);
+      if (type) constructors.set(type, this.function(written, 'constructor'));
+      else functions.push(this.function(written, this.style.ofFunction(callee)));
+    }
+    const types = [...this.definitions.types.values()].map((type) => this.type(type, constructors.get(type.name)));
+    return [...types, ...functions.sort(([a], [b]) => (a < b ? -1 : 1))].flat();
+  }
 
   private print(expr: Expr): string {
-    return printExpr(expr, this.style);
+    return printExpr(this.definitions.expression(expr), this.style);
+  }
+
+  private statements(statements: readonly Statement[]): string[] {
+    return printStatements(mapStatements(statements, this.definitions.expression), this.style);
   }
 
   private typeName(type: Type): string {
+    this.definitions.addType(type);
     return this.style.ofClass(describeType(elementOf(type)));
   }
 
@@ -73,15 +94,18 @@ class ModelPrinter {
     return `${prefix}${this.typeName(type)} ${name}${dimensions.length > 0 ? `[${dimensions.join(', ')}]` : ''}${binding ? ` = ${this.print(binding)}` : ''};`;
   }
 
-  type(type: EnumerationType | RecordType): string[] {
+  private type(type: NamedType, constructor: readonly string[] = []): string[] {
     const name = this.style.ofClass(type.name);
     if (type.kind === 'enumeration') return [`type ${name} = enumeration(${type.literals.join(', ') || ':'});`];
+    if (type.kind === 'external-object') {
+      const destructor = ['function destructor', `  input ${name} object;`, 'algorithm', 'end destructor;'];
+      return [`class ${name}`, ...indent(['extends ExternalObject;', ...constructor, ...destructor]), `end ${name};`];
+    }
     return [`record ${name}`, ...indent(type.fields.map((field) => this.local('', field))), `end ${name};`];
   }
 
-  function(callee: TypedFunction): string[] {
+  private function(callee: TypedFunction, name: string): string[] {
     const { inputs, outputs, locals, body, external, isImpure } = callee;
-    const name = this.style.ofFunction(callee);
     const result = external?.result ? `${external.result.name} = ` : '';
     return [
       `${isImpure ? 'impure ' : ''}function ${name}`,
@@ -103,24 +127,35 @@ class ModelPrinter {
     ];
   }
 
-  variable(variable: Variable): string {
-    const { variability, type, attributes, binding, description } = variable;
-    const modifiers: string[] = [];
-    for (const name of ['quantity', 'unit', 'displayUnit'] as const)
-      if (attributes[name]) modifiers.push(`${name} = ${quoteString(attributes[name])}`);
-    for (const name of ['min', 'max', 'start', 'nominal'] as const)
-      if (attributes[name]) modifiers.push(`${name} = ${this.print(attributes[name])}`);
-    if (attributes.fixed !== undefined) modifiers.push(`fixed = ${attributes.fixed}`);
-    if (attributes.stateSelect) modifiers.push(`stateSelect = StateSelect.${attributes.stateSelect}`);
+  /** Nothing for the further elements of an array that is kept whole. */
+  variable(variable: Variable): string[] {
+    const array = this.wholeArrays.arrayOf(variable);
+    if (array && array.variables[0] !== variable) return [];
+    const { variability, type, binding, description } = variable;
+    const modifiers = this.modifiers(variable, array);
+    const name = array ? `${array.name}[${array.sizes.join(', ')}]` : identifier(variable.name);
     const words = [
       variability === 'continuous' || (variability === 'discrete' && type.kind !== 'Real') ? undefined : variability,
       variable.isTopLevel ? variable.causality : undefined,
       this.typeName(type),
-      identifier(variable.name) + (modifiers.length > 0 ? `(${modifiers.join(', ')})` : ''),
+      name + (modifiers.length > 0 ? `(${modifiers.join(', ')})` : ''),
       binding && `= ${this.print(binding)}`,
       description && quoteString(description),
     ];
-    return `${words.filter(Boolean).join(' ')};`;
+    return [`${words.filter(Boolean).join(' ')};`];
+  }
+
+  private modifiers(first: Variable, array: WholeArray | undefined): string[] {
+    return ATTRIBUTES.flatMap((name) => {
+      if (first.attributes[name] === undefined || first.attributes[name] === '') return [];
+      const data = (array?.variables ?? [first]).map(({ attributes }): Expr => {
+        const value = attributes[name] ?? first.attributes[name]!;
+        if (typeof value === 'object') return value;
+        if (typeof value === 'boolean') return value ? TRUE : FALSE;
+        return name === 'stateSelect' ? localReference({ name: `StateSelect.${value}`, type: INTEGER }) : string(value);
+      });
+      return `${name} = ${this.print(nest({ sizes: array?.sizes ?? [], data }, elementOf(data[0].type)))}`;
+    });
   }
 
   equation(equation: Equation): string[] {
@@ -130,7 +165,7 @@ class ModelPrinter {
           `${equation.left.kind === 'if' ? `(${this.print(equation.left)})` : this.print(equation.left)} = ${this.print(equation.right)};`,
         ];
       case 'action':
-        return printStatements([equation.statement], this.style);
+        return this.statements([equation.statement]);
       case 'algorithm':
         return [];
       case 'when':
@@ -147,9 +182,7 @@ class ModelPrinter {
     return [
       ...section(`${prefix}equation`, [...equations.flatMap((inner) => this.equation(inner)), ...further]),
       ...equations.flatMap((equation) =>
-        equation.kind === 'algorithm'
-          ? section(`${prefix}algorithm`, printStatements(equation.statements, this.style))
-          : [],
+        equation.kind === 'algorithm' ? section(`${prefix}algorithm`, this.statements(equation.statements)) : [],
       ),
     ];
   }
@@ -174,33 +207,20 @@ class ModelPrinter {
 }
 
 export function printFlatModel(model: FlatModel): string {
-  const definitions = new Definitions();
-  for (const { type, binding, attributes } of model.variables) {
-    definitions.addType(type);
-    for (const expr of [binding, attributes.start, attributes.min, attributes.max, attributes.nominal])
-      definitions.add(expr);
-  }
-  for (const equation of [...model.initialEquations, ...model.equations])
-    forEachExpressionIn(equation, definitions.add);
-  const ofClass = (name: string): string =>
-    identifier(name.startsWith(`${model.name}.`) ? name.slice(model.name.length + 1) : name);
-  const printer = new ModelPrinter({
-    ofVariable: ({ name }) => identifier(name),
-    ofClass,
-    ofFunction: (callee) => ofClass(definitions.functions.get(callee) ?? callee.name),
-    ofState: (position) => identifier(model.stateMachines?.states[position].path ?? ''),
-    showsNoEvent: true,
-  });
+  const printer = new ModelPrinter(model);
+  const variables = model.variables.flatMap((variable) => printer.variable(variable));
+  const sections = [
+    ...printer.sections('initial ', model.initialEquations),
+    ...printer.sections('', model.equations, model.stateMachines && printer.stateMachines(model.stateMachines)),
+  ];
   const settings = Object.entries(model.experiment).map(
     ([name, value]) => `${name[0].toUpperCase()}${name.slice(1)} = ${value}`,
   );
   const lines = [
     `model ${identifier(model.name)}`,
-    ...indent([...definitions.types.values()].flatMap((type) => printer.type(type))),
-    ...indent([...definitions.functions.keys()].flatMap((callee) => printer.function(callee))),
-    ...indent(model.variables.map((variable) => printer.variable(variable))),
-    ...printer.sections('initial ', model.initialEquations),
-    ...printer.sections('', model.equations, model.stateMachines && printer.stateMachines(model.stateMachines)),
+    ...indent(printer.classes()),
+    ...indent(variables),
+    ...sections,
     ...(settings.length > 0 ? [`  annotation(experiment(${settings.join(', ')}));`] : []),
     `end ${identifier(model.name)};`,
   ];

@@ -1,4 +1,4 @@
-import type { Call, Expr } from './expression';
+import type { Binary, Call, Expr } from './expression';
 import type { Branch, Statement } from './statement';
 
 export function forEachChild(expr: Expr, visit: (child: Expr) => void): void {
@@ -53,14 +53,23 @@ export function mapList<T extends Expr | undefined>(list: readonly T[], map: (ch
   return copy ?? list;
 }
 
+/** The commonest node is written out, since copying with `...` is several times slower where shapes vary. */
+export function withOperands(expr: Binary, left: Expr, right: Expr): Binary {
+  if (left === expr.left && right === expr.right) return expr;
+  return { kind: 'binary', type: expr.type, operator: expr.operator, left, right, range: expr.range };
+}
+
 /** Gives the same node where no child changes. */
 export function mapChildren(expr: Expr, map: (child: Expr) => Expr): Expr {
   switch (expr.kind) {
     case 'unary': {
       const operand = map(expr.operand);
-      return operand === expr.operand ? expr : { ...expr, operand };
+      return operand === expr.operand
+        ? expr
+        : { kind: 'unary', type: expr.type, operator: expr.operator, operand, range: expr.range };
     }
     case 'binary':
+      return withOperands(expr, map(expr.left), map(expr.right));
     case 'relation': {
       const left = map(expr.left);
       const right = map(expr.right);

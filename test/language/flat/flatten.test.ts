@@ -76,10 +76,17 @@ test('the text of a flat model flattens to itself', () => {
     flatModelOf(`
       type Mode = enumeration(off, on);
       function f input Real u[:]; output Real y = 0; algorithm for e in u loop y := y + e; end for; end f;
+      record R Real a; end R;
+      function g input Real u; output Real v = u; output R r = R(2 * u); end g;
+      Real table[2, 2](each start = 1, each unit = "m");
+      R r; Real levels[Mode] = {0, 1}, level = levels[mode];
       model Lag parameter Real T(unit = "s") = 1; Real x[2](each start = 1, each fixed = true);
       equation T * der(x) = -x; end Lag;
       Lag lag; Mode mode(start = Mode.off); Real total = f(lag.x) - noEvent(if time > 1 then 0 else (1 - time) ^ 2);
+    algorithm
+      for i in 1:2 loop table[i, :] := {i, time}; end for;
     equation
+      (, r) = g(time);
       when total < 1 then mode = Mode.on; reinit(lag.x[1], 2); end when;`),
   );
   const body = text.slice('model M'.length, text.lastIndexOf('end M'));
