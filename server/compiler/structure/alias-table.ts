@@ -71,8 +71,8 @@ const STATE_SELECT_STRENGTH: readonly (StateSelect | undefined)[] = [
   undefined,
   'default',
   'avoid',
-  'prefer',
   'never',
+  'prefer',
   'always',
 ];
 

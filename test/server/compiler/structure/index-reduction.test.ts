@@ -83,6 +83,11 @@ describe('state selection', () => {
     expect(runText(body).at('T', 1)).toBeCloseTo(1, 5);
   });
 
+  it("lets 'prefer' overrule the 'never' of an alias", () => {
+    const body = `Real c(stateSelect = StateSelect.never) = b; ${geared('', 'stateSelect = StateSelect.prefer')}`;
+    expect(statesOf(body)).toEqual(['b']);
+  });
+
   it('keeps a variable with reinit as a state', () => {
     expect(statesOf(`${geared('', '')} when time > 0.5 then reinit(b, 0); end when;`)).toEqual(['b']);
   });
