@@ -5,7 +5,7 @@ import { instancesBelow, isUnknown } from '../flat/instances';
 import { dulmageMendelsohn } from '../graph/dulmage-mendelsohn';
 import { maximumMatching, UNMATCHED } from '../graph/matching';
 import type { Instance } from '../instance/instance-tree';
-import { holdsExpandable, isModelLike, isSharedOutput } from './components';
+import { holdsExpandable, isConnector, isModelLike, isSharedOutput } from './components';
 import { buildSystem, rootOf, runnableSystem, type EquationSystem } from './equation-system';
 import { localBalances, targetOf, type Counts, type LocalBalance } from './local-balance';
 import { explainOverdetermined } from './overdetermined';
@@ -33,14 +33,15 @@ function causesIn(system: EquationSystem | undefined, evidence: Evidence): Cause
 }
 
 /** What is hidden is modelled too roughly to condemn a class that counts right. */
-function isBeyondDoubt({
-  counts,
-  undecided,
-  hasSubmodels,
-  hasOverdeterminedConnectors,
-  dependsOnUse,
-}: LocalBalance): boolean {
-  return !undecided && (surplusIn(counts) !== 0 || !(hasSubmodels || hasOverdeterminedConnectors || dependsOnUse));
+function isBeyondDoubt(balance: LocalBalance): boolean {
+  const { counts, undecided, hasSubmodels, hasOverdeterminedConnectors, dependsOnUse } = balance;
+  const isRough = hasSubmodels || hasOverdeterminedConnectors || dependsOnUse || awaitsConnections(balance);
+  return !undecided && (surplusIn(counts) !== 0 || !isRough);
+}
+
+/** An array of connectors that is empty by default gets its size when it is connected. Until then, sums over it are 0. */
+export function awaitsConnections({ instance }: LocalBalance): boolean {
+  return instance.components.some((each) => isConnector(each) && !each.isProtected && each.sizes.includes(0));
 }
 
 /** Some blocks are meant to be inverted. Inputs are taken as known only where something is plainly wrong. */
@@ -119,7 +120,7 @@ export function checkRunnableBalance(model: FlatModel, sources: Sources): Diagno
 
 /** Whether the flat totals of a class mean anything before it is used: something else may have to complete it. */
 export function hasFinalTotals(balance: LocalBalance): boolean {
-  const { model, instance, supplied, hasOverdeterminedConnectors } = balance;
+  const { instance, supplied, hasOverdeterminedConnectors } = balance;
   const hasOpenBus = instance.components.some((component) => !component.isProtected && holdsExpandable(component));
   const isState = instance.components.some(isSharedOutput);
   if (
@@ -143,7 +144,7 @@ export function totalsOf({ model, supplied }: LocalBalance): Counts {
 /** A class with all its components, in surroundings that give what its connectors and inputs ask for. */
 export function checkWholeBalance(balance: LocalBalance, sources: Sources): Diagnostic[] {
   const { model, supplied } = balance;
-  if (!hasFinalTotals(balance)) return [];
+  if (!hasFinalTotals(balance) || (awaitsConnections(balance) && surplusIn(totalsOf(balance)) === 0)) return [];
   if (supplied.length === 0) return checkRunnableBalance(model, sources);
   const open = new Set(supplied.flatMap(({ variables }) => variables));
   const equations = model.equations.filter(

@@ -1,6 +1,12 @@
 // The checks of one class: by itself, and then with all its components.
 import { breakdownOf, type Breakdown } from '../balance/breakdown';
-import { checkLocalBalance, checkWholeBalance, hasFinalTotals, totalsOf } from '../balance/check-balance';
+import {
+  awaitsConnections,
+  checkLocalBalance,
+  checkWholeBalance,
+  hasFinalTotals,
+  totalsOf,
+} from '../balance/check-balance';
 import { isModelLike } from '../balance/components';
 import { checkConnectorBalance } from '../balance/connector-balance';
 import { rootOf } from '../balance/equation-system';
@@ -137,7 +143,7 @@ export function checkWhole(context: CheckContext, local: ClassOutcome): ClassOut
   };
   if (hasErrors(local.diagnostics) || hasErrors(diagnostics)) return { diagnostics, check };
   const faults = checkWholeBalance(balance, sourcesFor(context, scope));
-  const isRunnable = faults.length === 0 && balance.supplied.length === 0;
+  const isRunnable = faults.length === 0 && balance.supplied.length === 0 && !awaitsConnections(balance);
   return { diagnostics: [...diagnostics, ...faults, ...((isRunnable && analyze?.(model)) || [])], check };
 }
 

@@ -225,6 +225,10 @@ describe('equal counts', () => {
     expectMarks(model('In u, w; Out y, z; equation u = w; y = z;'), options);
   });
 
+  test('a source that has no ports yet', () => {
+    expectMarks(model('parameter Integer n = 0; Pin p[n]; Real v; equation sum(p.i) = 1; p.v = fill(v, n);'), options);
+  });
+
   test('a circuit without a ground is singular', () => {
     const { first } = expectMarks(
       model('Resistor r; Battery b; equation connect(r.p, b.p); connect(r.n, b.n);', 'singular'),
