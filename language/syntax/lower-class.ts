@@ -33,9 +33,6 @@ import type {
 
 export type ClassHeader = Pick<ClassDefinition, 'restriction' | 'isPartial' | 'isEncapsulated' | 'purity'>;
 
-/** The classes that stand for the SCANNED_CLASS tokens of a class, by their offset. */
-export type ScannedClasses = ReadonlyMap<number, ClassDefinition>;
-
 export function headerOf(words: readonly string[]): ClassHeader {
   const last = words.length - (words[words.length - 1] === 'extends' ? 2 : 1);
   const isQualified = words[last - 1] === 'operator' || words[last - 1] === 'expandable';
@@ -53,13 +50,13 @@ export function lowerInlineClass(
   node: ast.ClassDefinition,
 ): ClassHeader & Pick<ClassDefinition, 'kind' | 'name' | 'nameRange' | 'isClassExtends' | 'content'> {
   const { name, range: nameRange } = lowerIdentifier(source, node.name);
-  const content = { ...lowerContent(source, node, new Map()), diagnostics: NONE };
+  const content = { ...lowerContent(source, node), diagnostics: NONE };
   return { kind: 'class', name, nameRange, ...headerOf(node.words), isClassExtends: node.isClassExtends, content };
 }
 
-export function lowerContent(source: Source, node: ast.ClassDefinition, scanned: ScannedClasses): ClassContent {
+export function lowerContent(source: Source, node: ast.ClassDefinition): ClassContent {
   const { specifier } = node;
-  if (specifier.$type === 'LongClass') return lowerLongClass(source, node, specifier, scanned);
+  if (specifier.$type === 'LongClass') return lowerLongClass(source, node, specifier);
   const { description, annotation } = lowerDescribed(source, specifier);
   const common = { description, annotation, diagnostics: source.diagnostics };
   switch (specifier.$type) {
@@ -89,12 +86,7 @@ export function lowerContent(source: Source, node: ast.ClassDefinition, scanned:
   }
 }
 
-function lowerLongClass(
-  source: Source,
-  definition: ast.ClassDefinition,
-  node: ast.LongClass,
-  scanned: ScannedClasses,
-): LongClass {
+function lowerLongClass(source: Source, definition: ast.ClassDefinition, node: ast.LongClass): LongClass {
   const elements: Element[] = [];
   const equations: [Equation[], Equation[]] = [[], []];
   const algorithms: [AlgorithmSection[], AlgorithmSection[]] = [[], []];
@@ -105,7 +97,7 @@ function lowerLongClass(
   }
   function addElements(items: readonly ast.ElementOrAnnotation[], isProtected: boolean): void {
     for (const item of withoutAnnotations<ast.Element>(items)) {
-      if (item.$type === 'ScannedClass') elements.push(scanned.get(spanOf(item).$start)!);
+      if (item.$type === 'ScannedClass') elements.push(source.scanned!.get(spanOf(item).$start)!);
       else if (item.$type === 'ExtendsClause') elements.push(lowerExtends(source, item, isProtected));
       else if (item.$type === 'ImportClause') for (const clause of lowerImport(source, item)) elements.push(clause);
       else for (const declared of lowerDeclared(source, item, { isProtected })) elements.push(declared);

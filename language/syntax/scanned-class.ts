@@ -72,11 +72,11 @@ export class ScannedClass implements ClassDefinition {
 
   #parse(): Parsed {
     const { start, end, children } = this.#outline;
-    const source = { file: this.range.file, text: this.#text, diagnostics: [] };
+    const scanned = new Map(this.children.map((child) => [child.range.start, child]));
+    const source = { file: this.range.file, text: this.#text, diagnostics: [], scanned };
     const element = parseRule<ast.DeclaredElement>(source, 'DeclaredElement', start, end, children);
     if (element?.definition.$type !== 'ClassDefinition') return { content: this.#unreadable(source.diagnostics) };
-    const scanned = new Map(this.children.map((child) => [child.range.start, child]));
-    const content = lowerContent(source, element.definition, scanned);
+    const content = lowerContent(source, element.definition);
     return { content, constrainedBy: element.constraint && lowerConstraint(source, element.constraint) };
   }
 

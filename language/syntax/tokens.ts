@@ -2,12 +2,15 @@
 import { error, type Diagnostic, type SourceRange } from '../diagnostics';
 import type { ClassOutline } from './outline';
 import { Scanner } from './scanner';
+import type { ClassDefinition } from './tree';
 
 /** A source file, and the list to which faults found in it are added. */
 export interface Source {
   readonly file: string;
   readonly text: string;
   readonly diagnostics: Diagnostic[];
+  /** The classes that SCANNED_CLASS tokens stand for, by their offset. */
+  readonly scanned?: ReadonlyMap<number, ClassDefinition>;
 }
 
 /** `endOffset` is exclusive. A token that recovery inserted has no length. */
@@ -43,8 +46,8 @@ export function tokenize(source: Source, from: number, to: number, nested: reado
   for (let kind = scanner.next(); kind !== 'EOF'; kind = scanner.next()) {
     const { start } = scanner;
     if (nextNested < nested.length && start >= nested[nextNested].start) {
-      const { end, isUnclosed } = nested[nextNested++];
-      tokens.push(createToken('SCANNED_CLASS', '', start, end));
+      const { start: classStart, end, isUnclosed } = nested[nextNested++];
+      tokens.push(createToken('SCANNED_CLASS', '', classStart, end));
       if (isUnclosed) tokens.push(createToken(';', ';', end, end));
       scanner.end = end;
       continue;

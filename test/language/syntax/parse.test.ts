@@ -96,6 +96,11 @@ test('a fault in one class spoils no other', () => {
   expect(b.content).toMatchObject({ diagnostics: [], elements: [{ name: 'y' }] });
 });
 
+test('a class whose header was mended keeps its nested classes', () => {
+  const [pair] = contentOf('package P\noperator ] Pair\nfunction f end f;\nend Pair;\nend P;').elements;
+  expect(pair.content.elements.map(({ name }) => name)).toEqual(['f']);
+});
+
 test('damaged and truncated texts give diagnostics that lie in the text', () => {
   const truncated = Array.from({ length: TOUR.length / 17 }, (_, at) => TOUR.slice(0, 17 * at));
   for (const text of [...damagedTours(), ...truncated]) {
