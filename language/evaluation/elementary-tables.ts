@@ -59,12 +59,13 @@ export const expConstants = once(() => {
   return { step: cut(step, [40]), table };
 });
 
-/** ln(2), and ln(STEPS/k) from `FIRST_LOG_STEP` on, each in two parts. */
+/** ln(2), 1/ln(10), and ln(STEPS/k) from `FIRST_LOG_STEP` on, each in two parts. */
 export const logConstants = once(() => {
   const table: number[] = [];
   for (let k = FIRST_LOG_STEP; k <= 2 * FIRST_LOG_STEP + 2; k++)
     table.push(...cut(logarithm(BigInt(STEPS), BigInt(k)), [40]));
-  return { ln2: cut(logarithm(2n, 1n), [40]), table };
+  const ln10 = 3n * logarithm(2n, 1n) + logarithm(5n, 4n);
+  return { ln2: cut(logarithm(2n, 1n), [40]), log10e: cut((ONE * ONE) / ln10, [26]), table };
 });
 
 /** A full turn over STEPS, and for each multiple of it the sine, its tail, and the cosine. */

@@ -1,7 +1,8 @@
-// exp, log, pow, sin and cos. Generated code takes the same steps (server/compiler/wasm/elementary-functions.ts), so a
+// The commonest elementary functions. Generated code takes the same steps (compiler/wasm/elementary-functions.ts), so a
 // value is the same to the last bit whether it is computed before the run or in it; models do rely on that.
 // Each reduces its argument to near a tabulated point, where a short Taylor series is exact to rounding. Errors stay
-// below 1 unit in the last place; below 2 for sin and cos (or 2e-32 of the argument, next to their zeros).
+// below 1 unit in the last place; below 2 for sin and cos (or 2e-32 of the argument, next to their zeros), and below 4
+// for the hyperbolic functions.
 import { expConstants, FIRST_LOG_STEP, logConstants, sineConstants, STEPS } from './elementary-tables';
 
 /** Adding it rounds to an integer, which then stands in the low bits. */
@@ -9,6 +10,8 @@ export const ROUNDER = 1.5 * 2 ** 52;
 // Beyond these limits, and outside the domains, JavaScript's own functions take over.
 export const MAX_EXP_ARGUMENT = 650;
 export const MAX_SINE_ARGUMENT = 1e5;
+/** From here on, tanh rounds to 1. */
+export const TANH_SATURATION = 20;
 export const SMALLEST_NORMAL = 2 ** -1022;
 /** Of y ln(x), by which the error of the logarithm is multiplied. */
 export const MAX_POW_EXPONENT = 100;
@@ -16,10 +19,7 @@ export const MAX_POW_EXPONENT = 100;
 export const MAX_MULTIPLIED_EXPONENT = 8;
 
 // Taylor coefficients after the leading terms. Pairs are a + b r, and each list is a polynomial in r².
-export const EXP_SERIES = [
-  [1 / 2, 1 / 6],
-  [1 / 24, 1 / 120],
-];
+export const EXP_SERIES = [[1 / 2, 1 / 6], [1 / 24, 1 / 120], [1 / 720]];
 export const LOG_SERIES = [3, 5, 7].map((n) => [1 / n, -1 / (n + 1)]).concat([[1 / 9]]);
 export const SINE_SERIES = [-1 / 6, 1 / 120, -1 / 5040];
 export const COSINE_SERIES = [-1 / 2, 1 / 24, -1 / 720];
@@ -49,14 +49,15 @@ function powerOfTwo(exponent: number): number {
   return bits.getFloat64(0);
 }
 
-/** With x + tail = k ln(2)/STEPS + r, it is 2^(k/STEPS) e^r. */
-function exponential(x: number, tail: number): number {
+/** With x + tail = k ln(2)/STEPS + r, it is 2^(k/STEPS) e^r. A `subtrahend` of 1 loses no digits. */
+function exponential(x: number, tail: number, subtrahend = 0): number {
   const { step, table } = expConstants();
   const k = round(x * (STEPS / Math.LN2));
   const r = x - k * step[0] - k * step[1] + tail;
   const row = 2 * (k & (STEPS - 1));
   const small = table[row + 1] + table[row] * (r + r * r * pairedPolynomial(r, EXP_SERIES));
-  return (table[row] + small) * powerOfTwo(Math.floor(k / STEPS));
+  const scale = powerOfTwo(Math.floor(k / STEPS));
+  return table[row] * scale - subtrahend + small * scale;
 }
 
 /** With x = 2^e (STEPS/k) (1 + r), where r comes out exact. The sum of the two results has about 60 correct bits. */
@@ -104,6 +105,32 @@ export const elementary = {
   cos: (x: number): number => (Math.abs(x) < MAX_SINE_ARGUMENT ? sine(x, STEPS / 4) : Math.cos(x)),
   exp: (x: number): number => (Math.abs(x) < MAX_EXP_ARGUMENT ? exponential(x, 0) : Math.exp(x)),
   log: (x: number): number => (isPositiveNormal(x) ? logarithm(x).reduce((a, b) => a + b) : Math.log(x)),
+
+  log10(x: number): number {
+    if (!isPositiveNormal(x)) return Math.log10(x);
+    const [rough, correction] = logarithm(x);
+    const [factor, factorTail] = logConstants().log10e;
+    const head = headOf(rough);
+    return head * factor + (head * factorTail + (rough - head + correction) * Math.LOG10E);
+  },
+
+  sinh(x: number): number {
+    if (!(Math.abs(x) < MAX_EXP_ARGUMENT)) return Math.sinh(x);
+    const t = exponential(Math.abs(x), 0, 1);
+    return Math.sign(x) * (0.5 * (t + t / (t + 1)));
+  },
+
+  cosh(x: number): number {
+    if (!(Math.abs(x) < MAX_EXP_ARGUMENT)) return Math.cosh(x);
+    const e = exponential(Math.abs(x), 0);
+    return 0.5 * (e + 1 / e);
+  },
+
+  tanh(x: number): number {
+    if (!(Math.abs(x) < TANH_SATURATION)) return Math.sign(x);
+    const t = exponential(2 * Math.abs(x), 0, 1);
+    return Math.sign(x) * (t / (t + 2));
+  },
 
   pow(x: number, y: number): number {
     if (Number.isInteger(y) && Math.abs(y) <= MAX_MULTIPLIED_EXPONENT) return multiplied(x, y);

@@ -13,7 +13,8 @@ function families() {
   for (const path of readdirSync(root, { recursive: true })
     .filter((name) => name.endsWith('.mo'))
     .sort()) {
-    const [, scaled = ''] = readFileSync(join(root, path), 'utf8').split(/^\s*package ScaledExperiments\b/m);
+    const text = readFileSync(join(root, path), 'utf8').replace(/^\s*\/\*[^]*?\*\//gm, '');
+    const [, scaled = ''] = text.split(/^\s*package ScaledExperiments\b/m);
     for (const [, name, family, sizes] of scaled.matchAll(/^\s*model ((\w+?)_(N_\w+))/gm)) {
       const model = `${path.slice(0, -'.mo'.length).replaceAll(sep, '.')}.ScaledExperiments.${name}`;
       const size = sizes.match(/\d+/g).reduce((product, factor) => product * factor, 1);

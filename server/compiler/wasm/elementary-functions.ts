@@ -1,7 +1,8 @@
-// exp, log, pow, sin and cos without leaving WebAssembly. language/evaluation/elementary.ts explains the steps, and
+// Elementary functions without leaving WebAssembly. language/evaluation/elementary.ts explains the steps, and
 // has to give the same bits.
 import {
   COSINE_SERIES,
+  elementary,
   EXP_SERIES,
   LOG_SERIES,
   MAX_EXP_ARGUMENT,
@@ -11,6 +12,7 @@ import {
   ROUNDER,
   SINE_SERIES,
   SMALLEST_NORMAL,
+  TANH_SATURATION,
 } from '../../../language/evaluation/elementary';
 import {
   expConstants,
@@ -101,7 +103,7 @@ export class ElementaryFunctions {
 
   /** Undefined for any other function. */
   call(name: string, args: readonly Code[]): Code | undefined {
-    if (name !== 'exp' && name !== 'log' && name !== 'pow' && name !== 'sin' && name !== 'cos') return undefined;
+    if (!(name in elementary)) return undefined;
     let handle = this.handles.get(name);
     if (!handle) {
       handle = this.builder.add(name === 'pow' ? [F64, F64] : [F64], [F64], (locals, ...params) => {
@@ -124,9 +126,17 @@ export class ElementaryFunctions {
       steps.returnUnless(f64.lt(f64.abs(x), MAX_SINE_ARGUMENT), fallback);
       return this.sine(steps, x, name === 'cos' ? STEPS / 4 : 0);
     }
-    if (name === 'exp') {
+    if (name === 'tanh') {
+      steps.returnUnless(f64.lt(f64.abs(x), TANH_SATURATION), f64.min(f64.max(x, -1), 1));
+      const t = steps.let(this.exponential(steps, steps.let(mul(2, f64.abs(x))), undefined, 1));
+      return f64.copysign(f64.div(t, add(t, 2)), x);
+    }
+    if (name === 'exp' || name === 'sinh' || name === 'cosh') {
       steps.returnUnless(f64.lt(f64.abs(x), MAX_EXP_ARGUMENT), fallback);
-      return this.exponential(steps, x);
+      if (name === 'exp') return this.exponential(steps, x);
+      const t = steps.let(this.exponential(steps, steps.let(f64.abs(x)), undefined, name === 'sinh' ? 1 : 0));
+      if (name === 'cosh') return mul(0.5, add(t, f64.div(1, t)));
+      return f64.copysign(mul(0.5, add(t, f64.div(t, add(t, 1)))), x);
     }
     if (name === 'pow') {
       steps.returnUnless(
@@ -138,6 +148,11 @@ export class ElementaryFunctions {
     steps.returnUnless(isPositiveNormal(x), fallback);
     const [rough, correction] = this.logarithm(steps, x);
     if (name === 'log') return add(rough, correction);
+    if (name === 'log10') {
+      const [factor, factorTail] = logConstants().log10e;
+      const [head, rest] = steps.split(rough);
+      return add(mul(head, factor), add(mul(head, factorTail), mul(add(rest, correction), Math.LOG10E)));
+    }
     const log = steps.let(add(rough, correction));
     const logTail = add(sub(rough, log), correction);
     const [[logHead, logRest], [yHead, yRest]] = [steps.split(log), steps.split(y)];
@@ -146,7 +161,7 @@ export class ElementaryFunctions {
     return this.exponential(steps, exponent, add(mul(yRest, logHead), mul(y, add(logRest, logTail))));
   }
 
-  private exponential(steps: Steps, x: Local, tail?: Code): Code {
+  private exponential(steps: Steps, x: Local, tail?: Code, subtrahend = 0): Code {
     const { step, table } = expConstants();
     const [k, index] = steps.round(mul(x, STEPS / Math.LN2));
     const reduced = sub(sub(x, mul(k, step[0])), mul(k, step[1]));
@@ -157,7 +172,8 @@ export class ElementaryFunctions {
     const higher = pairedPolynomial(r, square, EXP_SERIES);
     const small = add(f64.load(row, this.addressOf(table) + 8), mul(power, add(r, mul(square, higher))));
     const scale = f64.fromBits(i64.shl(i64.fromI32(i32.add(i32.shr(index, Math.log2(STEPS)), 1023)), 52));
-    return mul(add(power, small), scale);
+    const factor = steps.let(scale);
+    return add(sub(mul(power, factor), subtrahend), mul(small, factor));
   }
 
   private logarithm(steps: Steps, x: Local): [Local, Local] {

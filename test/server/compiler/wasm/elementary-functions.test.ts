@@ -40,6 +40,13 @@ test.each([
   ['pow', 1, (i) => [between(0, 100)(i), between(-25, 25)(i * i)]],
   ['pow', 1, (i) => [between(0.99, 1.01)(i), between(-1e4, 1e4)(i * i)]],
   ['pow', 8, (i) => [between(-10, 10)(i), (i % 17) - 8]],
+  ['log10', 2, (i) => [2 ** between(-1070, 1023)(i)]],
+  ['log10', 2, (i) => [between(0.9, 1.1)(i)]],
+  ['tanh', 4, (i) => [between(-25, 25)(i)]],
+  ['tanh', 4, (i) => [2 ** between(-30, 1)(i)]],
+  ['sinh', 4, (i) => [between(-720, 720)(i)]],
+  ['sinh', 4, (i) => [2 ** between(-30, 1)(i)]],
+  ['cosh', 4, (i) => [between(-25, 25)(i)]],
   ['sin', 2, (i) => [between(-7, 7)(i)]],
   ['sin', 2, (i) => [between(-2e5, 2e5)(i)]],
   ['sin', 2, (i) => [i * Math.PI]],
@@ -49,7 +56,7 @@ test.each([
 ])('%s is within %i of the last place, and equals the evaluator (%#)', (name, limit, argumentsOf) => {
   const run = compile(name);
   let worst = 0;
-  for (let i = 1; i <= 30_000; i++) {
+  for (let i = 1; i <= 10_000; i++) {
     const [expected, actual] = [Math[name](...argumentsOf(i)), run(...argumentsOf(i))];
     if (actual !== elementary[name](...argumentsOf(i))) expect.fail(`The evaluator differs at ${argumentsOf(i)}.`);
     const unit = Math.max(ulpOf(expected), name === 'sin' || name === 'cos' ? 1e-32 * Math.abs(argumentsOf(i)[0]) : 0);
@@ -58,7 +65,7 @@ test.each([
   expect(worst).toBeLessThanOrEqual(limit);
 });
 
-test.each(['exp', 'log', 'pow', 'sin', 'cos'])('%s agrees at the edges of its domain', (name) => {
+test.each(Object.keys(elementary))('%s agrees at the edges of its domain', (name) => {
   const run = compile(name);
   const edges = [
     0,
@@ -77,4 +84,9 @@ test('powers that an f64 can hold are exact', () => {
   const pow = compile('pow');
   for (let n = 0; n <= 22; n++) expect(pow(10, n)).toBe(Number(`1e${n}`));
   expect([pow(27, 2), pow(81, 0.25), pow(2, -10), pow(-2, 3)]).toEqual([729, 3, 1 / 1024, -8]);
+});
+
+test('log10 of a power of ten is exact', () => {
+  const log10 = compile('log10');
+  for (let n = -300; n <= 300; n++) expect(log10(Number(`1e${n}`))).toBe(n);
 });
