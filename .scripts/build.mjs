@@ -1,5 +1,5 @@
 // Bundles the entry points into dist/. With names, builds only those bundles; --grammar alone builds none.
-// --release also minifies the webviews and writes the API's type declarations.
+// --release also minifies and writes the API's type declarations.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, readFileSync, statSync } from 'node:fs';
@@ -15,6 +15,8 @@ const node = {
   platform: 'node',
   format: 'cjs',
   target: 'node20',
+  // Names stay, so that the stack of an internal error can be read.
+  minifyWhitespace: isRelease,
   mainFields: ['module', 'main'],
   // A script that is compiled from a code cache has no module loader behind `import()`.
   supported: { 'dynamic-import': false },

@@ -47,7 +47,10 @@ function summaryOf({ rows, columns, loops }: EquationStructure): string {
   const largest = loops.reduce((size, loop) => Math.max(size, loop.size), 0);
   const aboutLoops = counted(loops.length, 'loop') + (loops.length > 0 ? `, the largest of ${largest}` : '');
   const states = columns.filter(({ role }) => role === 'state').length;
-  return `${counted(rows.length, 'equation')}, ${counted(states, 'state')}, ${aboutLoops}`;
+  const faults = [...rows, ...columns].some(({ fault }) => fault);
+  if (faults)
+    return `${counted(rows.length, 'equation')} for ${counted(columns.length, 'unknown')}. The coloured part cannot be solved.`;
+  return `${counted(rows.length, 'equation')} after simplification, ${counted(states, 'state')}, ${aboutLoops}`;
 }
 
 export class StructureView {

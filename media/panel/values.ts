@@ -18,16 +18,14 @@ export const inUnit = (value: number, { factor, offset }: UnitChoice): number =>
 
 /** Without the unit's name. */
 export function valueText(
-  { kind, enumeration }: VariableInfo,
+  { kind, literals }: VariableInfo,
   value: number | undefined,
   unit: UnitChoice,
   digits?: number,
 ): string {
   if (value === undefined) return '';
   if (kind === 'Boolean') return String(value !== 0);
-  return (
-    enumeration?.literals[value - 1] ?? (kind === 'Integer' ? String(value) : formatNumber(inUnit(value, unit), digits))
-  );
+  return literals?.[value - 1] ?? (kind === 'Integer' ? String(value) : formatNumber(inUnit(value, unit), digits));
 }
 
 export const withUnit = (text: string, unit: UnitChoice): string => `${text} ${unitLabel(unit)}`.trim();

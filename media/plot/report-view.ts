@@ -5,6 +5,8 @@ import { figureOf, PLOT_CONFIG } from './figure';
 import { Plotly } from './plotly';
 import { plotTheme } from './theme';
 
+const MAX_LEADING_ROWS = 12;
+
 export function tableView({ title, header, rows }: Table): HTMLElement {
   const isNumeric = header.map((_, column) => rows.some((row) => typeof row[column] === 'number'));
   const cell = (tag: string, value: string | number | null, column: number): HTMLElement =>
@@ -31,16 +33,19 @@ function draw(target: HTMLElement, chart: Chart): Promise<unknown> {
   return Plotly.newPlot(target, data, layout, { ...PLOT_CONFIG, responsive: true });
 }
 
-/** Replaces what `parent` holds by the report's charts and tables. */
+/** Replaces what `parent` holds. With `leadsWithTable`, a short first table comes before the charts: it is the answer. */
 export async function showReport(
   parent: HTMLElement,
-  { charts, tables = [] }: Pick<Report, 'charts' | 'tables'>,
+  { charts, tables = [] }: Report,
+  leadsWithTable = false,
 ): Promise<void> {
+  const leading = Number(leadsWithTable && tables[0]?.rows.length <= MAX_LEADING_ROWS);
+  const tablesView = (some: readonly Table[]): HTMLElement => element('div.tables', {}, ...some.map(tableView));
   parent.querySelectorAll<HTMLElement>('.chart').forEach((old) => Plotly.purge(old));
   const targets = charts.map(({ title, y }) => element('div.chart', { role: 'img', 'aria-label': title ?? y.label }));
   const sections = charts.map(({ title }, at) =>
     element('section', {}, title && element('h2', {}, title), targets[at]),
   );
-  fill(parent, element('div.charts', {}, ...sections), element('div.tables', {}, ...tables.map(tableView)));
+  fill(parent, tablesView(tables.slice(0, leading)), ...sections, tablesView(tables.slice(leading)));
   await Promise.all(charts.map((chart, position) => draw(targets[position], chart)));
 }

@@ -15,7 +15,7 @@ export function plotTheme(scope: Element = document.body): PlotTheme {
   const style = getComputedStyle(scope);
   const read = (name: string): string => style.getPropertyValue(`--${name}`).trim();
   return {
-    background: read('background'),
+    background: read('surface'),
     text: read('text'),
     grid: read('grid'),
     axis: read('axis'),

@@ -61,7 +61,7 @@ function showResult(result: NonNullable<typeof shown>): Promise<void> {
   exporter.disabled = false;
   const notes = messages.map(({ severity, message }) => element(`p.message.${severity}`, {}, message));
   fill(heading, element('h1', {}, title), subtitle && element('p.muted', {}, subtitle), ...notes);
-  return showReport(content, result.report);
+  return showReport(content, result.report, true);
 }
 
 exporter.disabled = true;

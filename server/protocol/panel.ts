@@ -36,7 +36,7 @@ export interface Sources {
 }
 
 export interface RunRequest {
-  /** By parameter: a number with or without a unit, or a Modelica expression. */
+  /** By parameter: a number with or without a unit, an enumeration's literal, or a Modelica expression. */
   readonly set: Readonly<Record<string, string>>;
   /** As entered, so times may have a unit. The rest comes from the model. */
   readonly settings: Partial<Record<keyof ExperimentSettings, string>>;

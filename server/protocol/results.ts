@@ -21,7 +21,8 @@ export interface VariableInfo {
   readonly name: string;
   readonly description?: string;
   readonly kind: 'Real' | 'Integer' | 'Boolean' | 'enumeration';
-  readonly enumeration?: { readonly name: string; readonly literals: readonly string[] };
+  /** Of an enumeration. */
+  readonly literals?: readonly string[];
   readonly isDiscrete: boolean;
   readonly isState: boolean;
   readonly units?: UnitOptions;

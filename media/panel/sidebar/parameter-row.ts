@@ -77,7 +77,7 @@ function numberControl(variable: VariableInfo, isFixed: boolean): Control {
 }
 
 function controlFor(variable: VariableInfo, isFixed: boolean): Control {
-  const { name, kind, enumeration } = variable;
+  const { name, kind, literals } = variable;
   if (kind === 'Boolean') {
     const box = checkbox(name, false, (isChecked) => setParameter(name, String(isChecked)));
     box.disabled = isFixed;
@@ -86,8 +86,8 @@ function controlFor(variable: VariableInfo, isFixed: boolean): Control {
       show: (value, entered) => (box.checked = entered === undefined ? value === 1 : entered === 'true'),
     };
   }
-  if (!enumeration) return numberControl(variable, isFixed);
-  const options = enumeration.literals.map((literal) => [`${enumeration.name}.${literal}`, literal] as const);
+  if (!literals) return numberControl(variable, isFixed);
+  const options = literals.map((literal) => [literal, literal] as const);
   const holder = element('span.choice');
   let shown: string | undefined;
   return {

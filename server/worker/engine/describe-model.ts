@@ -52,7 +52,7 @@ export function describeModel(
       name,
       description,
       kind: type.kind as VariableInfo['kind'],
-      ...(type.kind === 'enumeration' && { enumeration: { name: type.name, literals: type.literals } }),
+      ...(type.kind === 'enumeration' && { literals: type.literals }),
       isDiscrete: variability !== 'continuous',
       isState,
       units: unitOptionsOf(variable),

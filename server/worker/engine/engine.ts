@@ -118,7 +118,7 @@ export class Engine implements EngineApi {
       definition,
       source: project.libraries.textOf(definition.range.file) ?? '',
       name,
-      value: sourceText(text, parameter, units),
+      value: sourceText(text, parameter, units, scope),
       provides: (clause, component) =>
         frameOf(scope).bases.some((base) => base.clause === clause && base.declares(component)),
     });

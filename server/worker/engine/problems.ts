@@ -1,4 +1,5 @@
 import type { Libraries } from '../../../language/library/libraries';
+import { ENTERED_TEXT } from '../../project/overrides';
 import { placeOf } from '../../project/report';
 import type { RunProblem } from '../../protocol/results';
 import type { RunDiagnostic } from '../../simulation/run';
@@ -22,7 +23,9 @@ export function problemsOf(libraries: Libraries, diagnostics: readonly RunDiagno
     message,
     place: range && placeOf(libraries, range),
     sourceLine: range && lineAt(libraries.textOf(range.file), range.start),
-    related: related?.map((each) => ({ message: each.message, place: placeOf(libraries, each.range) })),
+    related: related
+      ?.filter((each) => each.range.file !== ENTERED_TEXT)
+      .map((each) => ({ message: each.message, place: placeOf(libraries, each.range) })),
     time,
     variable,
   }));

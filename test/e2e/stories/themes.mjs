@@ -23,7 +23,7 @@ export const stories = {
           .first()
           .evaluate(({ layout }) => [
             layout.paper_bgcolor,
-            getComputedStyle(document.body).getPropertyValue('--background'),
+            getComputedStyle(document.body).getPropertyValue('--surface'),
           ]);
         assert.equal(colors[0], colors[1]);
         assert.match(colors[0], background);

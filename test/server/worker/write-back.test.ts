@@ -44,3 +44,19 @@ end M;`);
   const edit = await session.editFor({ name: 'v', text: '36 km/h', sources });
   expect(edit).toMatchObject({ text: '(v = 10)', place: { line: 5, column: 12 } });
 });
+
+test('an enumeration is written under the shortest name that reaches its type', async () => {
+  const { run, session, sources } = openSession(`package Types type Far = enumeration(a, b); end Types;
+model Part type Hidden = enumeration(a, b); parameter Hidden hidden = Hidden.a; end Part;
+model M
+  type Near = enumeration(a, b);
+  parameter Near near = Near.a;
+  parameter Types.Far far = Types.Far.a;
+  Part part;
+  Real y = time;
+end M;`);
+  await run();
+  const textFor = async (name) => (await session.editFor({ name, text: 'b', sources })).text;
+  expect([await textFor('near'), await textFor('far')]).toEqual(['Near.b', 'Types.Far.b']);
+  await expect(textFor('part.hidden')).rejects.toThrow(/cannot name the type Part\.Hidden/);
+});
