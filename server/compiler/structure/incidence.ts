@@ -120,7 +120,7 @@ export class IncidenceAnalysis {
       case 'field':
         if (!this.isInAlgorithm && this.walkInlined(expr, use)) return;
     }
-    this.walkChildren(expr, holdsReal(expr.type) ? use : Math.min(use, Use.switching));
+    this.walkChildren(expr, holdsReal(expr.type) || expr.kind === 'closure' ? use : Math.min(use, Use.switching));
   }
 
   private walkInlined(expr: Expr, use: Use): boolean {

@@ -83,8 +83,10 @@ function describeSurplus(equation: Equation): string {
   const subject = `${equation.origin.kind === 'connection' ? 'This connection' : 'This equation'}${inInstance(equation.origin)}`;
   if (equation.kind === 'procedure')
     return `This algorithm${inInstance(equation.origin)} gives what other equations give too.`;
+  const text = `${shortText(equation.left)} = ${shortText(equation.right)}`;
   const difference = subtract(equation.left, equation.right);
-  if (difference.kind !== 'number') return `${subject} is one of those that give too few unknowns.`;
+  if (difference.kind !== 'number')
+    return `${subject} comes down to ${text}, and other equations give all that it could.`;
   if (difference.value === 0) return `${subject} only repeats what the others say.`;
-  return `${subject} contradicts the others: it comes down to ${shortText(equation.left)} = ${shortText(equation.right)}.`;
+  return `${subject} contradicts the others: it comes down to ${text}.`;
 }

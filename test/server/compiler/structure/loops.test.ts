@@ -58,6 +58,14 @@ describe('sorting and tearing', () => {
     expect(runText(body).at('x', 1)).toBeCloseTo(2, 12);
   });
 
+  it('solves for a variable that is bound into a function argument', () => {
+    const run = runText(`partial function F input Real u; output Real y; end F;
+      function scaled extends F; input Real k; algorithm y := k*u; end scaled;
+      function total input F f; output Real y = 0; algorithm for i in 1:2 loop y := y + f(i); end for; end total;
+      Real k; equation total(function scaled(k = k)) = 6*time;`);
+    expect(run.at('k', 1)).toBeCloseTo(2, 7);
+  });
+
   it('solves an algorithm for its input', () => {
     expect(runText('Real x, y; algorithm y := x; y := y^3 + x; equation y = 10*time;').at('x', 1)).toBeCloseTo(2, 7);
   });
