@@ -1,7 +1,7 @@
 // Values that users enter with a unit, such as `36km/h` or `20 °C`.
 import { fail } from '../diagnostics';
 import { UnitFault } from './parse-unit';
-import { conversionBetween, isDimensionless, tidy } from './unit';
+import { conversionBetween, isDimensionless, tidy, type Conversion } from './unit';
 import type { UnitTable } from './unit-table';
 
 export interface Quantity {
@@ -32,17 +32,24 @@ export function enteredValue(entered: string | number, target: QuantityTarget, t
   if (!quantity || !Number.isFinite(quantity.value)) {
     fail('invalid-value', `'${entered}' is no value for '${target.name}': expected a number, with or without a unit.`);
   }
-  if (quantity.unit === undefined || quantity.unit === target.unit) return quantity.value;
-  const from = table.parse(quantity.unit);
+  if (quantity.unit === undefined) return quantity.value;
+  const { factor, offset } = enteredConversion(quantity.unit, target, table);
+  return tidy(factor * quantity.value + offset);
+}
+
+/** For numbers that are given in `unit`, or without one. Throws as `enteredValue` does. */
+export function enteredConversion(unit: string | undefined, target: QuantityTarget, table: UnitTable): Conversion {
+  if (unit === undefined || unit === target.unit) return { factor: 1, offset: 0 };
+  const from = table.parse(unit);
   if (from instanceof UnitFault) fail('unknown-unit', `In the value for '${target.name}': ${from.message}`);
   if (!target.unit && !isDimensionless(from)) {
-    fail('unit-mismatch', `'${target.name}' has no unit, so a value in '${quantity.unit}' cannot be converted for it.`);
+    fail('unit-mismatch', `'${target.name}' has no unit, so a value in '${unit}' cannot be converted for it.`);
   }
   const to = table.parse(target.unit || '1');
   if (to instanceof UnitFault) fail('unknown-unit', `In the unit of '${target.name}': ${to.message}`);
   const conversion = conversionBetween(from, to, target.absoluteValue === false);
   if (!conversion) {
-    fail('unit-mismatch', `'${target.name}' is in '${target.unit}', and '${quantity.unit}' does not convert to that.`);
+    fail('unit-mismatch', `'${target.name}' is in '${target.unit}', and '${unit}' does not convert to that.`);
   }
-  return tidy(conversion.factor * quantity.value + conversion.offset);
+  return conversion;
 }

@@ -1,5 +1,6 @@
 // The unit of an expression from those of its parts, and the places where units must agree.
 import { attempt } from '../instance/navigation';
+import { ZERO } from '../typed/build';
 import type { BuiltinCall, Binary, Call, Expr } from '../typed/expression';
 import type { Local, TypedFunction } from '../typed/function';
 import type { Statement } from '../typed/statement';
@@ -120,6 +121,14 @@ export class UnitReader {
     if (expr.kind === 'if' && meeting.kind === 'equation') {
       const [then, otherwise] = [expr.then, expr.otherwise].map((branch) => this.fit(wanted, branch, meeting));
       return { ...expr, condition: this.read(expr.condition).expr, then, otherwise };
+    }
+    if (meeting.kind === 'equation' && expr.kind === 'builtin' && expr.name === 'smooth') {
+      return { ...expr, args: [expr.args[0], this.fit(wanted, expr.args[1], meeting)] };
+    }
+    // Flattening merges the branches of an if-equation into residuals, which nobody wrote as differences.
+    if (wanted.expr === ZERO && expr.kind === 'binary' && !expr.range) {
+      const left = this.read(expr.left);
+      return { ...expr, left: left.expr, right: this.fit(left, expr.right, meeting) };
     }
     return this.judge.meet(wanted, this.read(expr), meeting);
   }

@@ -64,6 +64,7 @@ function createProgram(session: Session): Command {
   addModelCommand(program, 'simulate [file]', 'run a model over time')
     .option('-o, --output <file>', 'the result file: .csv, .mat or .html')
     .option('--var <name>', 'a variable to store, by name or glob (repeatable)', collect)
+    .option('--input <file>', "the model's inputs over time, as CSV or .mat")
     .option('--start-time <time>', 'in seconds, or with a unit')
     .option('--stop-time <time>', 'in seconds, or with a unit')
     .option('--interval <time>', 'between output points')

@@ -15,6 +15,7 @@ import type { LogEntry, LogLevel, RunSettings, RunStatus, Simulation } from '../
 import { resolveSettings } from '../simulation/settings';
 import { withoutInlining } from './engine';
 import type { ModelOptions } from './check';
+import { driveInputs } from './inputs';
 import { interruptibly } from './interrupt';
 import { printable } from './print-diagnostics';
 import type { Session } from './session';
@@ -27,6 +28,7 @@ export interface SimulateOptions extends ModelOptions {
   readonly interval?: string;
   readonly tolerance?: string;
   readonly solver?: SolverName;
+  readonly input?: string;
   readonly fromSnapshot?: string;
   readonly saveSnapshot?: string;
   readonly snapshotTime?: string;
@@ -121,6 +123,8 @@ function run(session: Session, project: Project, model: CompiledModel, options: 
         ? (time) => session.showProgress(`Simulated ${time.toPrecision(4)} of ${settings.stopTime} s`)
         : undefined,
   });
+  if (options.input !== undefined)
+    session.add(driveInputs(simulation, model, options.input, project.unitsFor(model.range.file)));
   const writer = output === undefined ? undefined : new ResultWriter(output, variables, model.name);
   let rows = 0;
   const onRow = (time: number, slots: Float64Array): void => {

@@ -23,14 +23,23 @@ const withoutSpaces = (name: string): string => name.replace(/('(?:\\.|[^'\\])*'
  */
 export function selectVariables(model: CompiledModel, patterns: readonly string[]): ResultVariable[] {
   if (patterns.length === 0) return model.variables.filter(({ isProtected }) => !isProtected);
-  const byName = new Map(model.variables.map((variable) => [variable.name, variable]));
-  const selected = patterns.map(withoutSpaces).flatMap((pattern) => {
+  const wanted = new Set(patterns.map(withoutSpaces));
+  const byName = new Map(
+    model.variables.filter(({ name }) => wanted.has(name)).map((variable) => [variable.name, variable]),
+  );
+  const selected = [...wanted].flatMap((pattern) => {
     const exact = byName.get(pattern);
     if (exact || pattern === 'time') return exact ?? [];
     const globs = /[*?]/.test(pattern) ? [pattern] : [`${pattern}.*`, `${pattern}[*`];
     const matches = model.variables.filter(({ name }) => globs.some((glob) => matchesGlob(glob, name)));
     if (matches.length === 0) {
-      fail('not-found', `${model.name} has no variable '${pattern}'.${didYouMean(pattern, [...byName.keys()])}`);
+      fail(
+        'not-found',
+        `${model.name} has no variable '${pattern}'.${didYouMean(
+          pattern,
+          model.variables.map(({ name }) => name),
+        )}`,
+      );
     }
     return matches.every(({ isProtected }) => isProtected) ? matches : matches.filter((each) => !each.isProtected);
   });

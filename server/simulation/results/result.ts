@@ -26,3 +26,20 @@ export interface RowEncoder {
 
 export const isConstant = ({ variability }: Pick<StoredVariable, 'variability'>): boolean =>
   variability === 'parameter' || variability === 'constant';
+
+/** Equal and opposite variables share an entry of `distinct`. Their positions count from 1, with the sign. */
+export function withoutAliases(variables: readonly StoredVariable[]): {
+  distinct: StoredVariable[];
+  signedPositions: Int32Array;
+} {
+  const distinct: StoredVariable[] = [];
+  const positions = new Map<string, number>();
+  const signedPositions = Int32Array.from(variables, (variable) => {
+    const { slot, factor, offset } = variable;
+    const sign = Math.sign(factor) || 1;
+    const key = `${slot} ${sign * factor} ${sign * offset}`;
+    if (!positions.has(key)) positions.set(key, sign * distinct.push(variable));
+    return sign * positions.get(key)!;
+  });
+  return { distinct, signedPositions };
+}

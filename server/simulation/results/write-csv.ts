@@ -1,8 +1,11 @@
 // Results as RFC 4180 text.
 import type { AtomicFile } from './atomic-file';
-import type { RowEncoder, StoredVariable } from './result';
+import { withoutAliases, type RowEncoder, type StoredVariable } from './result';
 
-const CHUNK_LENGTH = 1 << 18;
+const CHUNK_BYTES = 1 << 18;
+/** The longest number, with its sign and a comma, has 26 characters. */
+const CELL_BYTES = 32;
+const [COMMA, MINUS, LINE_END] = [0x2c, 0x2d, 0x0d0a];
 
 /** A text cell. A leading apostrophe keeps a spreadsheet from running it as a formula. */
 export function csvText(text: string): string {
@@ -10,39 +13,67 @@ export function csvText(text: string): string {
   return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
+/** Printing a number is the cost, so each is printed once for all its aliases, and only when it changes. */
+class PrintedNumbers {
+  /** For each number, its digits without a sign, in a cell of `CELL_BYTES`. */
+  private readonly bytes: Uint8Array;
+  private readonly view: DataView;
+  private readonly lengths: Uint8Array;
+  private readonly values: Float64Array;
+
+  constructor(count: number) {
+    this.bytes = new Uint8Array(count * CELL_BYTES);
+    this.view = new DataView(this.bytes.buffer);
+    this.lengths = new Uint8Array(count);
+    this.values = new Float64Array(count).fill(NaN);
+  }
+
+  set(cell: number, value: number): void {
+    if (value === this.values[cell]) return;
+    this.values[cell] = value;
+    const text = Number.isNaN(value) ? '' : String(Math.abs(value));
+    for (let i = 0; i < text.length; i++) this.bytes[cell * CELL_BYTES + i] = text.charCodeAt(i);
+    this.lengths[cell] = text.length;
+  }
+
+  /** Gives the position after the number. Copies whole words, so it may scribble a little past that. */
+  copyTo(target: DataView, position: number, cell: number, sign: number): number {
+    if (sign * this.values[cell] < 0) target.setUint8(position++, MINUS);
+    const length = this.lengths[cell];
+    for (let i = 0; i < length; i += 4)
+      target.setUint32(position + i, this.view.getUint32(cell * CELL_BYTES + i, true), true);
+    return position + length;
+  }
+}
+
 export function csvEncoder(file: AtomicFile, variables: readonly StoredVariable[]): RowEncoder {
   const header = ['time', ...variables.map(({ name }) => csvText(name))].join(',');
   // Without a byte-order mark, spreadsheets misread names that are not ASCII.
-  let pending = `${/[^\0-\x7f]/.test(header) ? '\ufeff' : ''}${header}\r\n`;
-
-  // Printing a number is the cost, so aliases share a cell, and a cell is printed only when it changes.
-  const sources: StoredVariable[] = [];
-  const positions = new Map<string, number>();
-  const sourceOf = Int32Array.from(variables, (variable) => {
-    const key = `${variable.slot} ${variable.factor} ${variable.offset}`;
-    if (!positions.has(key)) positions.set(key, sources.push(variable) - 1);
-    return positions.get(key)!;
-  });
-  const last = new Float64Array(sources.length).fill(NaN);
-  const cells = sources.map(() => '');
-  const row = new Array<string>(variables.length + 1).fill('');
-
+  file.write(`${/[^\0-\x7f]/.test(header) ? '\ufeff' : ''}${header}\r\n`);
+  const { distinct, signedPositions } = withoutAliases(variables);
+  const numbers = new PrintedNumbers(distinct.length + 1);
+  const chunk = new DataView(new ArrayBuffer(CHUNK_BYTES + (variables.length + 2) * CELL_BYTES));
+  let filled = 0;
+  const flush = (): void => {
+    file.write(new Uint8Array(chunk.buffer, 0, filled));
+    filled = 0;
+  };
   return {
     addRow(time, slots) {
-      for (let source = 0; source < sources.length; source++) {
-        const { slot, factor, offset } = sources[source];
-        const value = factor * slots[slot] + offset;
-        if (value === last[source]) continue;
-        last[source] = value;
-        cells[source] = Number.isNaN(value) ? '' : String(value);
+      numbers.set(0, time);
+      for (let cell = 0; cell < distinct.length; cell++) {
+        const { slot, factor, offset } = distinct[cell];
+        numbers.set(cell + 1, factor * slots[slot] + offset);
       }
-      row[0] = String(time);
-      for (let column = 0; column < sourceOf.length; column++) row[column + 1] = cells[sourceOf[column]];
-      pending += `${row.join(',')}\r\n`;
-      if (pending.length < CHUNK_LENGTH) return;
-      file.write(pending);
-      pending = '';
+      let position = numbers.copyTo(chunk, filled, 0, 1);
+      for (let column = 0; column < signedPositions.length; column++) {
+        chunk.setUint8(position, COMMA);
+        position = numbers.copyTo(chunk, position + 1, Math.abs(signedPositions[column]), signedPositions[column]);
+      }
+      chunk.setUint16(position, LINE_END);
+      filled = position + 2;
+      if (filled >= CHUNK_BYTES) flush();
     },
-    finish: () => file.write(pending),
+    finish: flush,
   };
 }

@@ -3,7 +3,7 @@
 import { fail } from '../../../language/diagnostics';
 import { level4Header } from '../mat/write-mat';
 import type { AtomicFile } from './atomic-file';
-import { isConstant, type RowEncoder, type StoredVariable } from './result';
+import { isConstant, withoutAliases, type RowEncoder, type StoredVariable } from './result';
 
 const CHUNK_NUMBERS = 1 << 16;
 /** Text is padded to the longest entry, so one very long description would multiply the file's size. */
@@ -33,21 +33,18 @@ function describe({ description = '', unit, displayUnit }: StoredVariable): stri
   return `${description.slice(0, MAX_DESCRIPTION_LENGTH)} ${units}`.trim();
 }
 
-/** Equal and opposite variables share a stored row, which `dataInfo` names with a sign. Time is the first of each. */
+/** `dataInfo` gives each variable its matrix and its row there, with a sign. Time is the first row of both. */
 function layOut(variables: readonly StoredVariable[]): { info: Int32Array; stored: StoredVariable[][] } {
-  const stored: StoredVariable[][] = [[], []];
-  const rows = new Map<string, number>();
+  const parts = [true, false].map((wanted) => withoutAliases(variables.filter((each) => isConstant(each) === wanted)));
+  const taken = [0, 0];
   const info = new Int32Array(4 * (variables.length + 1));
   info.set([0, 1, 0, -1]);
   variables.forEach((variable, position) => {
-    const matrix = isConstant(variable) ? 1 : 2;
-    const keyOf = (sign: number): string =>
-      `${matrix} ${variable.slot} ${sign * variable.factor} ${sign * variable.offset}`;
-    const opposite = rows.get(keyOf(-1));
-    if (!opposite && !rows.has(keyOf(1))) rows.set(keyOf(1), stored[matrix - 1].push(variable) + 1);
-    info.set([matrix, opposite ? -opposite : rows.get(keyOf(1))!, 0, matrix === 1 ? 0 : -1], 4 * (position + 1));
+    const part = isConstant(variable) ? 0 : 1;
+    const signed = parts[part].signedPositions[taken[part]++];
+    info.set([part + 1, signed + Math.sign(signed), 0, -part], 4 * (position + 1));
   });
-  return { info, stored };
+  return { info, stored: parts.map(({ distinct }) => distinct) };
 }
 
 export function matEncoder(file: AtomicFile, variables: readonly StoredVariable[]): RowEncoder {

@@ -133,6 +133,15 @@ describe('checks', () => {
     ['a display unit', 'Real a(unit = "m", displayUnit = "kg") = 1; //! unit-mismatch'],
   ])('%s', (_name, body) => void expectMarks(model(body)));
 
+  test.each(['0 = if time > t then v - x else i;', 'if time > t then v = 5; else 0 = if i > m then i else v; end if;'])(
+    'each branch is an equation: %s',
+    (equation) => {
+      const text = `model Test parameter Real x(unit = "m") = 1, m(unit = "kg") = 1, t(unit = "s") = 1;
+      Real v(unit = "m"), i(unit = "kg"); equation ${equation} v/x = i/m; end Test;`;
+      expectMarks(text, { units: 'strict' });
+    },
+  );
+
   test('a message gives both units', () => {
     expect(checkText(model(value('W', 'm*x/t/t'))).first('unit-mismatch').message).toBe(
       "'y' is in 'W', but its value is in 'N'.",

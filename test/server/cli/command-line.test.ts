@@ -147,6 +147,17 @@ describe('results', () => {
   });
 });
 
+test('inputs follow a table, in its units', async () => {
+  const path = scratch({
+    'M.mo':
+      'model M input Real v(unit = "m/s"), other; input Boolean on; Real x(start = 0, fixed = true); equation der(x) = if on then v else 0; end M;',
+    'in.csv': 'time;v [km/h];on\n0;0;1\n1;;0\n2;7,2;0\n',
+  });
+  const { result, codes } = await reportOf('simulate', path('M.mo'), '--input', path('in.csv'), '--stop-time', '2');
+  expect(result.values).toMatchObject({ v: 2, x: expect.closeTo(0.5, 4) });
+  expect(codes).toEqual(['missing-value']);
+});
+
 describe('snapshots', () => {
   test('a run from a snapshot matches the uninterrupted one', async () => {
     const path = scratch(FILES);

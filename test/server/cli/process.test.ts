@@ -73,6 +73,22 @@ test.skipIf(isWindows)('a disk that takes no more gives a message, and leaves th
 });
 
 test.each([
+  [[], '../outside.txt', 0],
+  [['--untrusted'], 'inside.txt', 0],
+  [['--untrusted'], '../outside.txt', 1],
+])('with %j, checking a model that reads %s gives status %i', (options, name, status) => {
+  const path = scratch({
+    'outside.txt': 'a\nb\n',
+    'work/inside.txt': 'a\nb\n',
+    'work/R.mo': `model R
+      function count input String file; output Integer n; external "C" n = ModelicaInternal_countLines(file); end count;
+      Real x[count("${name}")] = {1, 2};
+    end R;`,
+  });
+  expect(acausal(path('work'), 'check', 'R.mo', ...options).status).toBe(status);
+});
+
+test.each([
   [[], 'inside.txt', true],
   [[], '../outside.txt', false],
   [['--allow-system'], '../outside.txt', true],
