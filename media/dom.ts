@@ -23,3 +23,14 @@ export function element<Result extends HTMLElement = HTMLElement>(
 export function fill(parent: Element, ...children: Child[]): void {
   parent.replaceChildren(...children.filter((child) => child !== false && child !== undefined));
 }
+
+export function svgElement(
+  tag: string,
+  attributes: Readonly<Record<string, string>>,
+  ...children: Element[]
+): SVGElement {
+  const created = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) created.setAttribute(name, value);
+  created.append(...children);
+  return created;
+}

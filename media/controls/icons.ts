@@ -1,4 +1,5 @@
 // Line icons on a grid of 16.
+import { svgElement } from '../dom';
 
 const PATHS = {
   play: 'M4.5 2.5v11l9-5.5z',
@@ -27,17 +28,6 @@ const PATHS = {
 } as const;
 
 export type IconName = keyof typeof PATHS;
-
-export function svgElement(
-  tag: string,
-  attributes: Readonly<Record<string, string>>,
-  ...children: Element[]
-): SVGElement {
-  const created = document.createElementNS('http://www.w3.org/2000/svg', tag);
-  for (const [name, value] of Object.entries(attributes)) created.setAttribute(name, value);
-  created.append(...children);
-  return created;
-}
 
 export function icon(name: IconName): SVGElement {
   const attributes = { viewBox: '0 0 16 16', class: `icon icon-${name}`, 'aria-hidden': 'true' };

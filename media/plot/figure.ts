@@ -1,6 +1,7 @@
 // From charts to plotly's data and layout.
-import type { Config, Data, Layout, LayoutAxis, PlotData } from 'plotly.js';
+import type { Config, Dash, Data, Layout, LayoutAxis, PlotData } from 'plotly.js';
 import type { Axis, Chart, Series } from '../../server/protocol/chart';
+import { dashPattern, lookOfSeries } from './line-look';
 import type { PlotTheme } from './theme';
 
 export interface Figure {
@@ -8,7 +9,6 @@ export interface Figure {
   readonly layout: Partial<Layout>;
 }
 
-export const DASHES = ['solid', 'dash', 'dot', 'dashdot', 'longdash'] as const;
 export const PLOT_CONFIG: Partial<Config> = { displayModeBar: false, showTips: false, doubleClick: 'autosize' };
 export const MARGIN = { l: 64, r: 16, t: 8, b: 38 };
 const RIGHT_AXIS = { overlaying: 'y', side: 'right', showgrid: false, zeroline: false, tickmode: 'auto' } as const;
@@ -33,7 +33,8 @@ const isCategories = (x: Series['x']): x is readonly string[] => typeof x[0] ===
 
 function traceOf(series: Series, position: number, theme: PlotTheme): Partial<PlotData> {
   const { style = 'line', isFaint, unit } = series;
-  const color = theme.palette[(series.color ?? position) % theme.palette.length];
+  const { color: colorPosition, dash } = lookOfSeries(series, position);
+  const color = theme.palette[colorPosition];
   const name = plainLabel(series.name);
   const shared = {
     name,
@@ -48,8 +49,12 @@ function traceOf(series: Series, position: number, theme: PlotTheme): Partial<Pl
   if (style === 'points' || series.x.length === 1) {
     return { ...shared, type: 'scatter', mode: 'markers', marker: { color, size: 6 } };
   }
-  const dash = DASHES[(series.dash ?? 0) % DASHES.length];
-  const line = { color, dash, width: isFaint ? 1 : 1.75, shape: style === 'steps' ? 'hv' : 'linear' } as const;
+  const line = {
+    color,
+    dash: dashPattern(dash, 'px') as Dash,
+    width: isFaint ? 1 : 1.75,
+    shape: style === 'steps' ? 'hv' : 'linear',
+  } as const;
   return { ...shared, type: 'scatter', mode: 'lines', line, opacity: isFaint ? 0.55 : 1 };
 }
 
@@ -74,18 +79,17 @@ function axisOf({ label, isLog, range }: Axis, theme: PlotTheme): Partial<Layout
   };
 }
 
-export function figureOf(chart: Chart, theme: PlotTheme, showsLegend = true): Figure {
+/** It has no legend: on screen, that is made of elements, which wrap without taking the plot's room. */
+export function figureOf(chart: Chart, theme: PlotTheme): Figure {
   const marks = (chart.marks ?? []).filter(({ x }) => !chart.x.isLog || x > 0);
   const hasCategories = chart.series.some(({ x }) => isCategories(x));
   const isOverTime = chart.series.every(({ style = 'line', isFaint }) => !isFaint && /line|steps/.test(style));
-  const hasLegend = showsLegend && chart.series.filter(({ isFaint }) => !isFaint).length > 1;
   const layout: Partial<Layout> = {
     paper_bgcolor: theme.background,
     plot_bgcolor: theme.background,
     font: { family: theme.font, size: 11, color: theme.text },
-    margin: { ...MARGIN, r: chart.right ? MARGIN.l : MARGIN.r, t: hasLegend ? 28 : MARGIN.t },
-    showlegend: hasLegend,
-    legend: { orientation: 'h', x: 0, y: 1, yanchor: 'bottom' },
+    margin: { ...MARGIN, r: chart.right ? MARGIN.l : MARGIN.r },
+    showlegend: false,
     hovermode: isOverTime ? 'x unified' : 'closest',
     hoverlabel: { bgcolor: theme.background, bordercolor: theme.axis, font: { color: theme.text }, namelength: -1 },
     xaxis: { ...axisOf(chart.x, theme), ...(hasCategories && { type: 'category', automargin: true }) },

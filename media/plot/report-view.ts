@@ -1,11 +1,32 @@
 import type { Chart, Report, Table } from '../../server/protocol/chart';
 import { formatNumber } from '../../server/protocol/format-number';
-import { element, fill } from '../dom';
+import { element, fill, type Child } from '../dom';
 import { figureOf, PLOT_CONFIG } from './figure';
+import { lineSample, lookOfSeries } from './line-look';
 import { Plotly } from './plotly';
 import { plotTheme } from './theme';
 
 const MAX_LEADING_ROWS = 12;
+
+/** A click hides a series, or shows it again. */
+function legendOf({ series, title = '', y }: Chart, target: HTMLElement): Child {
+  const entries = series.flatMap((each, position) => {
+    const onclick = (): void => {
+      const visible = entry.ariaPressed === 'false';
+      entry.ariaPressed = String(visible);
+      void Plotly.restyle(target, { visible }, position);
+    };
+    const entry = element(
+      'button',
+      { 'aria-pressed': 'true', onclick },
+      lineSample(lookOfSeries(each, position)),
+      each.name,
+    );
+    return each.isFaint ? [] : [entry];
+  });
+  const isNamedAlready = series.length === 1 && `${title} ${y.label}`.includes(series[0].name);
+  return entries.length > 0 && !isNamedAlready && element('div.legend-keys', {}, ...entries);
+}
 
 export function tableView({ title, header, rows }: Table): HTMLElement {
   const isNumeric = header.map((_, column) => rows.some((row) => typeof row[column] === 'number'));
@@ -43,8 +64,8 @@ export async function showReport(
   const tablesView = (some: readonly Table[]): HTMLElement => element('div.tables', {}, ...some.map(tableView));
   parent.querySelectorAll<HTMLElement>('.chart').forEach((old) => Plotly.purge(old));
   const targets = charts.map(({ title, y }) => element('div.chart', { role: 'img', 'aria-label': title ?? y.label }));
-  const sections = charts.map(({ title }, at) =>
-    element('section', {}, title && element('h2', {}, title), targets[at]),
+  const sections = charts.map((chart, at) =>
+    element('section', {}, chart.title && element('h2', {}, chart.title), legendOf(chart, targets[at]), targets[at]),
   );
   fill(parent, tablesView(tables.slice(0, leading)), ...sections, tablesView(tables.slice(leading)));
   await Promise.all(charts.map((chart, position) => draw(targets[position], chart)));

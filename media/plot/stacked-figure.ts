@@ -21,14 +21,20 @@ export function stackedFigure(charts: readonly Chart[], theme: PlotTheme, height
     const suffix = position === 0 ? '' : String(position + 1);
     const top = 1 - position / charts.length - PIXELS_ABOVE / height;
     const bottom = 1 - (position + 1) / charts.length + PIXELS_BELOW / height;
-    const { xaxis, yaxis, yaxis2, legend, shapes = [], annotations = [] } = figure.layout;
+    const { xaxis, yaxis, yaxis2, shapes = [], annotations = [] } = figure.layout;
     const right = `${charts.length + position + 1}`;
     const { title } = charts[position];
     Object.assign(layout, {
       [`xaxis${suffix}`]: { ...xaxis, anchor: `y${suffix}` },
       [`yaxis${suffix}`]: { ...yaxis, anchor: `x${suffix}`, domain: [bottom, top] },
       ...(yaxis2 && { [`yaxis${right}`]: { ...yaxis2, anchor: `x${suffix}`, overlaying: `y${suffix}` } }),
-      [`legend${suffix}`]: { ...legend, y: top, title: { text: title ? `<b>${plainLabel(title)}</b>` : '' } },
+      [`legend${suffix}`]: {
+        orientation: 'h',
+        x: 0,
+        y: top,
+        yanchor: 'bottom',
+        title: { text: title ? `<b>${plainLabel(title)}</b>` : '' },
+      },
     });
     const references = { xref: `x${suffix}`, yref: `y${suffix} domain` } as object;
     layout.shapes.push(...shapes.map((shape) => ({ ...shape, ...references })));

@@ -177,7 +177,7 @@ export class Workbench {
 
   /** Answers the dialog for opening or saving a file. */
   async chooseFile(path) {
-    await this.page.locator('.quick-input-widget').getByRole('button', { name: 'Show Local' }).waitFor();
+    await this.page.locator('.quick-input-action .monaco-button:visible').first().waitFor();
     await eventually(async () => {
       if (!(await this.quickInput.isVisible())) return;
       await this.quickInput.fill(path, { timeout: 2000 });

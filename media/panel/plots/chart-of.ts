@@ -2,6 +2,7 @@
 import type { Axis, Chart, Mark, Series } from '../../../server/protocol/chart';
 import type { CurveData } from '../../../server/protocol/panel';
 import { shownUnit, type PlotLayout, type RunInfo, type UnitChoice } from '../../../server/protocol/results';
+import type { LineLook } from '../../plot/line-look';
 import { host } from '../actions';
 import { fullWindow, latestRun, shownRuns, state, unitSystem } from '../state';
 import { inUnit, unitLabel } from '../values';
@@ -25,7 +26,7 @@ export function unitsOf({ curves }: PlotLayout, data: readonly CurveData[]): Uni
 export const colorOf = ({ kind }: PlotLayout, position: number): number => (kind === 'xy' ? position - 1 : position);
 
 /** Runs differ by their dashes. While no plot has two curves, colour is free to tell them apart as well. */
-export function lookOf(run: RunInfo): { dash: number; color?: number; hasMarkers: boolean } {
+export function lookOf(run: RunInfo): LineLook {
   const position = shownRuns().findIndex(({ id }) => id === run.id);
   const isColorFree = plots().every((plot) => plot.kind === 'table' || colorOf(plot, plot.curves.length) <= 1);
   const hasMarkers = run.status === 'imported' && run.rowCount <= MAX_MARKERS;

@@ -1,9 +1,9 @@
 // The stack of plots, and below it the time cursor.
 import type { RunInfo } from '../../../server/protocol/results';
-import { svgElement } from '../../controls/icons';
 import { iconButton } from '../../controls/toolkit';
 import { element, fill } from '../../dom';
-import { onThemeChange, PALETTE_SIZE } from '../../plot/theme';
+import { lineSample } from '../../plot/line-look';
+import { onThemeChange } from '../../plot/theme';
 import { dataStamp, fullWindow, latestRun, shownRuns, state, unitSystem, update, watch } from '../state';
 import { timeText } from '../values';
 import { lookOf } from './chart-of';
@@ -11,18 +11,9 @@ import { activePlot, addPlot, plots } from './layout';
 import { PlotCard } from './plot-card';
 
 const CURSOR_STEPS = 1000;
-/** As plotly draws the patterns in `DASHES`. */
-const DASH_ARRAYS = ['none', '7 5', '2 3', '7 3 2 3', '12 6'];
 
 function runKey(run: RunInfo): HTMLElement {
-  const { dash, color, hasMarkers } = lookOf(run);
-  const line = svgElement('path', {
-    d: 'M3 4h24',
-    'stroke-dasharray': hasMarkers ? '0 10' : DASH_ARRAYS[dash % DASH_ARRAYS.length],
-  });
-  const sample = svgElement('svg', { class: hasMarkers ? 'dash markers' : 'dash', viewBox: '0 0 27 8' }, line);
-  if (color !== undefined) sample.style.stroke = `var(--series-${color % PALETTE_SIZE})`;
-  return element('span.row', {}, sample, run.name);
+  return element('span.row', {}, lineSample(lookOf(run)), run.name);
 }
 
 function cursorBar(resetZoom: () => void, add: () => void): HTMLElement {

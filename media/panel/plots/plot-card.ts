@@ -121,7 +121,7 @@ export class PlotCard {
       y: { ...chart.y, range: this.zoom.y },
       marks: [...(chart.marks ?? []), ...cursor],
     };
-    const { data, layout } = figureOf(zoomed, plotTheme(), false);
+    const { data, layout } = figureOf(zoomed, plotTheme());
     // Time axes line up only if every plot leaves the same room on its right.
     layout.margin!.r = this.element.parentElement!.querySelector('[data-has-right-axis]') ? MARGIN.l : MARGIN.r;
     const { clientWidth: width, clientHeight: height } = this.canvas;
