@@ -1,29 +1,37 @@
-/** LU factorization with partial pivoting. Pivots are compared relative to the largest entry of their row. */
+/** LU factorization with partial pivoting. Pivots are compared relative to the size of their row. */
 export class DenseLu {
   /** By columns. Fill it, then call `factor`, which overwrites it. */
   readonly matrix: Float64Array;
   private readonly pivotRows: Int32Array;
   private readonly rowScales: Float64Array;
+  /** The nonzero rows below the pivot: the matrices of loops are mostly zeros. */
+  private readonly filledRows: Int32Array;
 
   constructor(readonly size: number) {
     this.matrix = new Float64Array(size * size);
     this.pivotRows = new Int32Array(size);
     this.rowScales = new Float64Array(size);
+    this.filledRows = new Int32Array(size);
   }
 
   /** False where the matrix is singular or not finite. */
   factor(): boolean {
-    const { size, matrix } = this;
+    const { size, matrix, filledRows } = this;
     this.scaleRows();
     for (let k = 0; k < size; k++) {
       if (!this.pivot(k)) return false;
       const pivotColumn = k * size;
       const inverse = (matrix[pivotColumn + k] = 1 / matrix[pivotColumn + k]);
-      for (let row = k + 1; row < size; row++) matrix[pivotColumn + row] *= inverse;
-      for (let column = pivotColumn + size; column < matrix.length; column += size) {
+      let filled = 0;
+      for (let row = k + 1; row < size; row++) {
+        if (matrix[pivotColumn + row] === 0) continue;
+        matrix[pivotColumn + row] *= inverse;
+        filledRows[filled++] = row;
+      }
+      for (let column = pivotColumn + size; filled > 0 && column < matrix.length; column += size) {
         const factor = matrix[column + k];
         if (factor === 0) continue;
-        for (let row = k + 1; row < size; row++) matrix[column + row] -= factor * matrix[pivotColumn + row];
+        for (let i = 0; i < filled; i++) matrix[column + filledRows[i]] -= factor * matrix[pivotColumn + filledRows[i]];
       }
     }
     return true;
@@ -47,12 +55,9 @@ export class DenseLu {
   private scaleRows(): void {
     const { size, matrix, rowScales } = this;
     for (let row = 0; row < size; row++) {
-      let largest = 0;
-      for (let entry = row; entry < matrix.length; entry += size) {
-        const magnitude = Math.abs(matrix[entry]);
-        if (!(magnitude <= largest)) largest = magnitude === magnitude ? magnitude : Infinity;
-      }
-      rowScales[row] = 1 / largest;
+      let sum = 0;
+      for (let entry = row; entry < matrix.length; entry += size) sum += Math.abs(matrix[entry]);
+      rowScales[row] = 1 / sum;
     }
   }
 

@@ -1,5 +1,5 @@
 import type { SparsityPattern } from './ode';
-import { colourColumns } from './sparsity';
+import { colourColumns, withoutRows } from './sparsity';
 
 /** A function that reads `inputs` and writes `outputs`. */
 export interface InPlaceFunction {
@@ -12,20 +12,21 @@ export interface InPlaceFunction {
 /** A sparse Jacobian by one-sided differences, with one evaluation for each colour of columns. */
 export class DifferenceJacobian {
   readonly groups: readonly Int32Array[];
-  /** The signed step of each input; the caller sets them. */
-  readonly increments: Float64Array;
 
+  /** The caller sets `increments`, the signed step of each input. The entries of skipped rows are left as they are. */
   constructor(
     private readonly pattern: SparsityPattern,
     private readonly subject: InPlaceFunction,
+    readonly increments: Float64Array = new Float64Array(pattern.size),
+    private readonly isSkipped?: Uint8Array,
   ) {
-    this.groups = colourColumns(pattern);
-    this.increments = new Float64Array(pattern.size);
+    this.groups = colourColumns(isSkipped ? withoutRows(pattern, isSkipped) : pattern);
   }
 
   /** `value` is the function's value at `point`. Neither may be the subject's own array. */
   compute(point: Float64Array, value: Float64Array, result: Float64Array): boolean {
     const { columnStarts, rows } = this.pattern;
+    const { isSkipped } = this;
     const { inputs, outputs } = this.subject;
     inputs.set(point);
     for (const group of this.groups) {
@@ -34,7 +35,8 @@ export class DifferenceJacobian {
         const column = group[i];
         const inverse = 1 / (inputs[column] - point[column]);
         for (let entry = columnStarts[column]; entry < columnStarts[column + 1]; entry++) {
-          result[entry] = (outputs[rows[entry]] - value[rows[entry]]) * inverse;
+          if (!isSkipped || !isSkipped[rows[entry]])
+            result[entry] = (outputs[rows[entry]] - value[rows[entry]]) * inverse;
         }
         inputs[column] = point[column];
       }

@@ -18,7 +18,11 @@ export class SparseLu {
   readonly values: Float64Array;
   private readonly rowScales: Float64Array;
   /** Absent for a pattern that is singular whatever its values. */
-  private readonly plan?: { readonly pivotRows: Int32Array; readonly columnOrder: Int32Array };
+  private readonly plan?: {
+    readonly graph: SparsityPattern;
+    readonly pivotRows: Int32Array;
+    readonly columnOrder: Int32Array;
+  };
   private pivoting?: PivotingLu;
   private hasPivots = false;
   private compiled?: SupernodalLu;
@@ -31,10 +35,8 @@ export class SparseLu {
     if (!pivotRows) return;
     const graph = symmetricGraph(pattern, inversePermutation(pivotRows));
     const columnOrder = minimumDegreeOrder(graph);
-    this.plan = { pivotRows, columnOrder };
-    // An integrator's matrix seldom needs other pivots than its diagonal.
-    if (pattern.size >= COMPILED_FROM_SIZE)
-      this.compiled = new SupernodalLu(pattern, symmetricElimination(graph, columnOrder, pivotRows));
+    this.plan = { graph, pivotRows, columnOrder };
+    if (pattern.size >= COMPILED_FROM_SIZE) this.compileForOwnRows();
   }
 
   /** False where the matrix is singular or not finite. */
@@ -52,10 +54,23 @@ export class SparseLu {
     return this.compiled?.factor(values, rowScales, Infinity) ?? true;
   }
 
+  /** Makes the next factorization independent, to the last bit, of those before it. */
+  forgetPivots(): void {
+    this.hasPivots = false;
+    if (this.compilations > 0) this.compileForOwnRows();
+  }
+
   /** Replaces the right-hand side by the solution. */
   solve(x: Float64Array): void {
     if (this.compiled) this.compiled.solve(x);
     else this.pivoting!.solve(x);
+  }
+
+  /** An integrator's matrix seldom needs other pivots than its diagonal. */
+  private compileForOwnRows(): void {
+    const { graph, columnOrder, pivotRows } = this.plan!;
+    this.compiled = new SupernodalLu(this.pattern, symmetricElimination(graph, columnOrder, pivotRows));
+    this.compilations = 0;
   }
 
   private scaleRows(): boolean {

@@ -29,6 +29,22 @@ export function transpose({ size, columnStarts, rows }: SparsityPattern): Sparsi
   return { size, columnStarts: starts, rows: columns };
 }
 
+export function withoutRows({ size, columnStarts, rows }: SparsityPattern, isDropped: Uint8Array): SparsityPattern {
+  const kept = (column: number): number[] =>
+    [...rows.subarray(columnStarts[column], columnStarts[column + 1])].filter((row) => !isDropped[row]);
+  return patternOf(Array.from({ length: size }, (_, column) => kept(column)));
+}
+
+/** Marks the few rows, such as that of a sum over all states, that alone would make the colours many. */
+export function findDenseRows({ size, rows }: SparsityPattern): Uint8Array | undefined {
+  const lengths = new Int32Array(size);
+  for (let entry = 0; entry < rows.length; entry++) lengths[rows[entry]]++;
+  const limit = 20 + (5 * rows.length) / size;
+  return lengths.some((length) => length > limit)
+    ? Uint8Array.from(lengths, (length) => Number(length > limit))
+    : undefined;
+}
+
 /** The pattern with a full diagonal, and which of its entries that diagonal is. */
 export function withDiagonal(pattern: SparsityPattern): { pattern: SparsityPattern; diagonal: Int32Array } {
   const { size, columnStarts, rows } = pattern;

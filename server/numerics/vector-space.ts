@@ -5,6 +5,9 @@ import { type Locals, ModuleBuilder, PAGE_BYTES } from './wasm/module-builder';
 
 const SCALAR_COUNT = 64;
 const MAX_CACHED_MODULES = 500;
+/** Only a long chain fades into subnormal numbers. Adding and subtracting `FLUSH` rounds them, and no others, away. */
+const FLUSHED_FROM_SIZE = 100;
+const FLUSH = 1e-100;
 const modules = new Map<string, WebAssembly.Module>();
 
 /** Describes what a kernel does to one element. Vectors and scalars go by their numbers. */
@@ -13,12 +16,15 @@ export class KernelWriter {
   private readonly body: Code[] = [];
   private readonly after: Code[] = [];
   private readonly index: Local;
+  private readonly flush: Local;
 
   constructor(
     private readonly locals: Locals,
     private readonly stride: number,
   ) {
     this.index = locals.add(I32);
+    this.flush = locals.add(V128);
+    this.before.push(this.flush.set(f64x2.const(FLUSH)));
   }
 
   scalar(scalar: number): Code {
@@ -32,6 +38,11 @@ export class KernelWriter {
     const local = this.locals.add(V128);
     this.body.push(local.set(value));
     return local;
+  }
+
+  /** The value, or zero where it is so small that processors would be very slow on it, or on its square. */
+  flushed(value: Code): Local {
+    return this.let(this.stride < FLUSHED_FROM_SIZE ? value : f64x2.sub(f64x2.add(value, this.flush), this.flush));
   }
 
   read(vector: number): Code {

@@ -14,9 +14,11 @@ const DIVERGENT_RATE = 0.9;
 const MAX_GAMMA_DRIFT = 1.35;
 /** After so many steps in which its drift has cost an iteration, a new factorization is cheaper. */
 const MAX_DRIFT_COSTS = 8;
-/** A rate of convergence is trusted for so many steps, and a Jacobian is tested after so many. */
+/** A rate of convergence is trusted for so many steps, and a Jacobian is tested after so many, or more if it is dear. */
 const RATE_LIFETIME = 15;
 const JACOBIAN_LIFETIME = 30;
+
+const MUST_BE_TESTED = 2 ** 29;
 
 export class Corrector {
   /** Each change over the last one, as last measured. */
@@ -41,7 +43,7 @@ export class Corrector {
 
   /** The equations may have changed. */
   distrust(): void {
-    this.jacobianAge = JACOBIAN_LIFETIME;
+    this.jacobianAge = MUST_BE_TESTED;
     this.rate = 1;
   }
 
@@ -102,7 +104,7 @@ export class Corrector {
   private prepareMatrix(time: number, gamma: number): boolean {
     const { states, slopes } = this.vectors;
     const jacobian = (this.jacobian ??= new OdeJacobian(this.rhs));
-    if (!this.mustRenew && this.jacobianAge++ >= JACOBIAN_LIFETIME) {
+    if (!this.mustRenew && this.jacobianAge++ >= JACOBIAN_LIFETIME + jacobian.cost) {
       this.mustRenew = !jacobian.stillHolds(time, states, slopes);
       this.jacobianAge = 2;
     }

@@ -35,7 +35,7 @@ const KERNELS = {
       for (let j = order - 1; j >= from; j--) columns[j] = k.let(add(columns[j], columns[j + 1]));
     }
     const correction = k.read(CORRECTION);
-    const corrected = columns.map((column, j) => k.let(add(column, mul(k.scalar(COEFFICIENTS + j), correction))));
+    const corrected = columns.map((column, j) => k.flushed(add(column, mul(k.scalar(COEFFICIENTS + j), correction))));
     corrected.forEach((column, j) => k.write(COLUMNS + j, column));
     const [weight, term] = [k.read(WEIGHTS), k.let(mul(k.scalar(FACTOR), correction))];
     k.sumSquares(NORM, mul(weight, corrected[order]));
@@ -73,7 +73,7 @@ function defect(k: KernelWriter): Code {
 }
 
 function applyChange(k: KernelWriter, step: Code): void {
-  const [change, weight] = [k.let(step), k.read(WEIGHTS)];
+  const [change, weight] = [k.flushed(step), k.read(WEIGHTS)];
   const correction = k.let(add(k.read(CORRECTION), change));
   k.write(CORRECTION, correction);
   k.write(STATES, add(k.read(PREDICTED), correction));

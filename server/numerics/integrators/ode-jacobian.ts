@@ -1,6 +1,6 @@
 import { DifferenceJacobian } from '../difference-jacobian';
 import type { SparsityPattern } from '../ode';
-import { withDiagonal } from '../sparsity';
+import { findDenseRows, withDiagonal } from '../sparsity';
 import { copy, irregular, weightedNorm } from '../vectors';
 import type { RightHandSide } from './right-hand-side';
 
@@ -10,6 +10,8 @@ const NOMINAL_SHARE = 0.1;
 /** A Jacobian still holds while it predicts each row of a difference to within this share. */
 const ALLOWED_DRIFT = 0.02;
 const POWER_ITERATIONS = 8;
+/** Products of such entries would be subnormal, which is very slow. */
+const NEGLIGIBLE_SLOPE = 1e-60;
 
 /** `∂f/∂x` by coloured differences. Its pattern has a full diagonal. */
 export class OdeJacobian {
@@ -18,6 +20,8 @@ export class OdeJacobian {
   readonly values: Float64Array;
   exists = false;
   private readonly differences: DifferenceJacobian;
+  /** Leaves out the dense rows, if there are any. They are often sums, whose slopes stay as they are. */
+  private readonly sparseDifferences?: DifferenceJacobian;
   private readonly direction: Float64Array;
   private readonly product: Float64Array;
   private readonly magnitudes: Float64Array;
@@ -30,11 +34,20 @@ export class OdeJacobian {
     this.direction = new Float64Array(rhs.size);
     this.product = new Float64Array(rhs.size);
     this.magnitudes = new Float64Array(rhs.size);
-    this.differences = new DifferenceJacobian(this.pattern, {
+    const subject = {
       inputs: states,
       outputs: derivatives,
       evaluate: () => rhs.evaluate(this.time, states, derivatives),
-    });
+    };
+    this.differences = new DifferenceJacobian(this.pattern, subject);
+    const isDense = findDenseRows(this.pattern);
+    this.sparseDifferences =
+      isDense && new DifferenceJacobian(this.pattern, subject, this.differences.increments, isDense);
+  }
+
+  /** In evaluations. */
+  get cost(): number {
+    return (this.sparseDifferences ?? this.differences).groups.length;
   }
 
   /** `slopes` is `f(time, states)`. */
@@ -42,6 +55,8 @@ export class OdeJacobian {
     this.time = time;
     this.rhs.statistics.jacobians++;
     this.chooseIncrements(states, slopes);
+    const isRenewed = this.exists && this.sparseDifferences?.compute(states, slopes, this.values);
+    if (isRenewed && this.stillHolds(time, states, slopes)) return true;
     return (this.exists = this.differences.compute(states, slopes, this.values));
   }
 
@@ -83,7 +98,10 @@ export class OdeJacobian {
   /** `I - factor * J` */
   writeIterationMatrix(factor: number, result: Float64Array): void {
     const { values, diagonal } = this;
-    for (let entry = 0; entry < values.length; entry++) result[entry] = -factor * values[entry];
+    for (let entry = 0; entry < values.length; entry++) {
+      const value = values[entry];
+      result[entry] = Math.abs(value) > NEGLIGIBLE_SLOPE ? -factor * value : 0;
+    }
     for (let i = 0; i < diagonal.length; i++) result[diagonal[i]] += 1;
   }
 

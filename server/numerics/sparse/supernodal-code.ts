@@ -45,7 +45,7 @@ export interface Layout {
 
 const WIDTHS = [8, 4, 2];
 /** A solution that fades along a chain would end in subnormal numbers, on which processors are very slow. */
-const FLUSH_BELOW = 1e-200;
+const FLUSH_BELOW = 1e-130;
 
 const twice = (offset: Operand): Code => i32.shl(offset, 1);
 const real = (array: number, offset: Operand, ahead = 0): Code => f64.load(twice(offset), array + 8 * ahead);

@@ -105,3 +105,17 @@ test.each(ADAPTIVE)('%s shortens a step that cannot be evaluated, and gives up a
   );
   expect([wall.outcome, wall.integrator.time]).toEqual(['evaluation-failed', expect.closeTo(0.5, 9)]);
 });
+
+test('one state that sums all others does not make every Jacobian dense', () => {
+  const n = 300;
+  const pattern = patternOf(Array.from({ length: n + 1 }, (_, i) => (i < n ? [i, n] : [n])));
+  const rates = (t, x, dx) => {
+    for (let i = 0; i < n; i++) dx[i] = 1e4 * (2 + Math.sin(t) - x[i] ** 3);
+    dx[n] = 1e4 * (x.subarray(0, n).reduce((sum, value) => sum + value) / n - x[n]);
+  };
+  const problem = odeOf(new Array(n + 1).fill(1), rates, pattern);
+  const { statistics } = integrate('bdf', problem, 20).integrator;
+  expect(problem.states[n]).toBeCloseTo(Math.cbrt(2 + Math.sin(20)), 4);
+  expect(statistics.jacobians).toBeGreaterThan(8);
+  expect(statistics.evaluations).toBeLessThan(3 * statistics.steps + 2 * n);
+});
