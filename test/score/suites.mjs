@@ -1,7 +1,7 @@
 // The public suites. Each gives its cases as { name, group, judge(timeout) }; a judge resolves to
 // { problem, seconds }, with no `problem` for a pass.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, dirname, join, sep } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { corpus, errorsOf, readTable, run, simulate } from './product.mjs';
 import { leavesGaps, leavesTube } from './tube.mjs';
 
@@ -30,7 +30,7 @@ function referenceRuns(version) {
       signals: read('comparisonSignals.txt')
         .split(/\r?\n/)
         .map((s) => s.replace(/\s/g, ''))
-        .filter((s) => s && !/^time$/i.test(s)),
+        .filter((s) => s && !/^time$|^\/\//i.test(s)),
       unknowns: Number(/The DAE has (\d+) scalar unknowns/.exec(read('translate_passed.log'))?.[1]),
       startTime: setting('StartTime'),
       stopTime: setting('StopTime'),
@@ -132,4 +132,31 @@ export function clean({ msl = '4.1.0' }) {
       judge: (timeout) => run(['check', '--lib', root, join(root, 'Modelica', path)], timeout),
     };
   });
+}
+
+/** The full names of the classes in a library file that have an `experiment` annotation and are not partial. */
+function classesWithExperiment(source) {
+  const code = source.replace(/"(?:[^"\\]|\\[^])*"|\/\/.*|\/\*[^]*?\*\//g, ' ');
+  const within = /^\s*within\s+([\w.]+)/.exec(code)?.[1];
+  const landmarks =
+    /\b(partial\s+)?(?:model|block|package)\s+(?:extends\s+)?(\w+)\b(?!\s*=)|\bend\s+(\w+)\s*;|\bexperiment\s*\(/g;
+  const open = [];
+  const found = [];
+  for (const [, partial, opened, closed] of code.matchAll(landmarks)) {
+    if (opened) open.push({ name: opened, partial });
+    else if (closed) open.length -= closed === open.at(-1)?.name ? 1 : 0;
+    else if (!open.at(-1).partial) found.push([within, ...open.map(({ name }) => name)].filter(Boolean).join('.'));
+  }
+  return found;
+}
+
+/** Every model with an `experiment` annotation, of the standard library or the one in `dir`, has to reach its stop time. */
+export function experiments({ msl = '4.1.0', dir = join(corpus, `msl-${msl}`, 'Modelica') }) {
+  return filesBelow(dir, /^(?!Resources).*\.mo$/)
+    .flatMap((path) => classesWithExperiment(readFileSync(join(dir, path), 'utf8')))
+    .map((name) => ({
+      name,
+      group: domainOf(name),
+      judge: (timeout) => simulate([...inLibrary(name, msl), '--lib', resolve(dir, '..')], ['time'], timeout),
+    }));
 }
