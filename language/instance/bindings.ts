@@ -4,7 +4,7 @@ import { describeType, sizeMatches } from '../evaluation/compatibility';
 import { leavesOf, picksOf } from '../evaluation/expand';
 import { typeField, typeIndex } from '../evaluation/type-arrays';
 import { isAtMost, variabilityOf } from '../evaluation/variability';
-import { integer } from '../typed/build';
+import { integer, numberOf } from '../typed/build';
 import type { Expr } from '../typed/expression';
 import { elementOf, sizesOf, type Type } from '../typed/types';
 import type { ComponentNode } from './component-node';
@@ -97,11 +97,21 @@ function checkVariability(component: ComponentNode, value: Expr, range: SourceRa
   fail('variability', `'${name}' is a ${variability}, but its value ${reason}.`, range);
 }
 
+/** A value given from outside may be an enumeration's bare literal, as the model may have no name for the type. */
+function enteredLiteral(component: ComponentNode, { tree: { value } }: Layer): Expr | undefined {
+  const { overrides } = component.owner.tree;
+  if (overrides.size === 0 || value?.kind !== 'reference' || value !== overrides.get(component.path)) return undefined;
+  const type = typeOfComponent(component);
+  const position =
+    type.kind === 'enumeration' && value.parts.length === 1 ? type.literals.indexOf(value.parts[0].name) : -1;
+  return position < 0 ? undefined : numberOf(position + 1, type);
+}
+
 /** Of a component of a simple type, outside functions. */
 export function bindingOf(component: ComponentNode): Binding | undefined {
   const { layers, rank, declaredVariability, variability } = component;
   let layer = valueLayer(layers);
-  let value = layer && valueOfLayer(layer, rank);
+  let value = layer && (enteredLiteral(component, layer) ?? valueOfLayer(layer, rank));
   if (layer?.isHandedDown && declaredVariability && !isAtMost(variabilityOf(value!), variability!)) {
     // A record that varies says nothing about its constants and parameters.
     const own = valueLayer(layers.filter(({ isHandedDown }) => !isHandedDown));

@@ -1,6 +1,6 @@
 // Values that the user gives on top of a model.
 import type { CheckContext } from '../../language/check/check-types';
-import { fail } from '../../language/diagnostics';
+import { type Diagnostic, fail, type SourceRange } from '../../language/diagnostics';
 import { located } from '../../language/evaluation/evaluation-context';
 import type { FlattenOptions } from '../../language/flat/flat-model';
 import type { ClassScope } from '../../language/instance/environment';
@@ -16,6 +16,14 @@ export type NamedExpressions = NonNullable<FlattenOptions['overrides']>;
 
 /** The "file" of expressions that come from no file. A diagnostic there is moved to the model's name. */
 export const ENTERED_TEXT = '<entered>';
+
+/** Entered text has no line to show, so the message has to say that the fault is in it. */
+export function awayFromEnteredText(diagnostic: Diagnostic, modelName: SourceRange): Diagnostic {
+  const { range, related, message } = diagnostic;
+  if (!range || range.file === ENTERED_TEXT) return { ...diagnostic, range: modelName };
+  if (related?.[0]?.range.file !== ENTERED_TEXT) return diagnostic;
+  return { ...diagnostic, message: message.replace(/^In /, 'In the value given for '), related: related.slice(1) };
+}
 
 export function parseEntered(name: string, text: string): { name: string; value: Expression } {
   const { expression, diagnostics } = parseExpression(ENTERED_TEXT, text);

@@ -18,7 +18,7 @@ import { analyze } from './analyze';
 import { ModelChooser } from './choose-model';
 import { installFolder, libraryPath } from './library-path';
 import { nodeFileSystem } from './node-file-system';
-import { ENTERED_TEXT, parseEntered, resolveOverrides, type ParameterValues } from './overrides';
+import { awayFromEnteredText, parseEntered, resolveOverrides, type ParameterValues } from './overrides';
 import { UnitFiles } from './project-units';
 import { locate, type LocatedDiagnostic } from './report';
 
@@ -187,9 +187,7 @@ export class Project {
     const overrides = resolveOverrides(context, scope, request.set ?? {});
     const probes = Object.entries(request.probes ?? {}).map(([name, text]) => parseEntered(name, text));
     const result = checkModel(context, scope, { overrides, probes, checkOnly: request.checkOnly });
-    const placed = result.diagnostics.map((each) =>
-      !each.range || each.range.file === ENTERED_TEXT ? { ...each, range: nameRange } : each,
-    );
+    const placed = result.diagnostics.map((each) => awayFromEnteredText(each, nameRange));
     const locked = result.model
       ? this.refuseLocked(
           result.model,

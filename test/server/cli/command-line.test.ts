@@ -111,6 +111,19 @@ test('the flat model takes values, and is Modelica', async () => {
   expect(await reportOf('check', scratch({ 'Decay.mo': out })('Decay.mo'))).toMatchObject({ status: 0, equations: 6 });
 });
 
+test('an enumeration is set by its bare literal, and a wrong value is said to be the given one', async () => {
+  const file = scratch({
+    'M.mo': `model M
+      block Inner type Mode = enumeration(low, high); parameter Mode mode = Mode.low; end Inner;
+      Inner part; Integer y = Integer(part.mode);
+    end M;`,
+  })('M.mo');
+  expect((await reportOf('simulate', file, '--set', 'part.mode=high')).result.values.y).toBe(2);
+  const { error } = await acausal('simulate', file, '--set', 'part.mode=highest');
+  expect(error).toContain("In the value given for 'part.mode'");
+  expect(error).not.toContain('<entered>');
+});
+
 describe('results', () => {
   test.each([
     [[], ['k', 'n', 'x', 'm[1,1]', 'm[2,1]', 'late', 'der(x)']],
