@@ -52,7 +52,8 @@ export class FileAccess {
   forWriting(name: string): string {
     const { writing = 'run-folder', runFolder } = this.policy;
     const file = this.resolve(name);
-    if (writing === 'nowhere') fail('not-allowed', `The model may not change files here, but it tries with '${file}'.`);
+    if (writing === 'nowhere')
+      fail('not-allowed', `The model may not change '${file}', because the workspace is not trusted.`);
     if (writing === 'run-folder' && !isInside(file, runFolder)) {
       fail('not-allowed', `The model may not change '${file}', which is outside its run folder, '${runFolder}'.`);
     }
