@@ -139,13 +139,16 @@ function classesWithExperiment(source) {
   const code = source.replace(/"(?:[^"\\]|\\[^])*"|\/\/.*|\/\*[^]*?\*\//g, ' ');
   const within = /^\s*within\s+([\w.]+)/.exec(code)?.[1];
   const landmarks =
-    /\b(partial\s+)?(?:model|block|package)\s+(?:extends\s+)?(\w+)\b(?!\s*=)|\bend\s+(\w+)\s*;|\bexperiment\s*\(/g;
+    /\b(partial\s+)?(?:model|block|package)\s+(?:extends\s+)?(\w+)(\s*=[^;]*)?|\bend\s+(\w+)\s*;|\bexperiment\s*\(/g;
   const open = [];
   const found = [];
-  for (const [, partial, opened, closed] of code.matchAll(landmarks)) {
-    if (opened) open.push({ name: opened, partial });
+  const add = (path) => found.push([within, ...path.map(({ name }) => name)].filter(Boolean).join('.'));
+  for (const [, partial, name, shortDefinition, closed] of code.matchAll(landmarks)) {
+    if (shortDefinition) {
+      if (/\bexperiment\s*\(/.test(shortDefinition)) add([...open, { name }]);
+    } else if (name) open.push({ name, partial });
     else if (closed) open.length -= closed === open.at(-1)?.name ? 1 : 0;
-    else if (!open.at(-1).partial) found.push([within, ...open.map(({ name }) => name)].filter(Boolean).join('.'));
+    else if (!open.at(-1).partial) add(open);
   }
   return found;
 }
