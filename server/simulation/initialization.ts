@@ -2,7 +2,10 @@ import { isModelFault } from './failures';
 import type { ModelInstance } from './model-instance';
 import { areFinite } from './slots';
 
+type Effort = ModelInstance['effort'];
+
 const FIRST_HOMOTOPY_STEP = 0.1;
+const SMALLEST_QUICK_STEP = 5e-3;
 const SMALLEST_HOMOTOPY_STEP = 1e-5;
 const MAX_HOMOTOPY_STEPS = 500;
 
@@ -37,55 +40,57 @@ export function solveInitialization(instance: ModelInstance, log: (message: stri
   instance.copyToPre();
 }
 
-/** The simplified model may have no solution, and a thorough search for one is long. So the quick tries come first. */
+/**
+ * The simplified model may have no solution, or one on a branch that ends, and a thorough search is long. So the quick
+ * tries come first. Where all fail, the memory is left as it was found.
+ */
 function solveWithHomotopy(instance: ModelInstance, log: (message: string) => void): boolean {
   const atStart = instance.slots.slice();
-  const solvesQuicklyAt = (share: number): boolean => {
-    instance.effort = 'quick';
-    const isSolved = solvesAt(instance, share);
-    instance.effort = 'thorough';
-    if (isSolved && share === 1) return true;
+  const startOver = (reached: number): void => {
+    log(`The homotopy got no further than ${reached}; solving the actual equations from the start values.`);
     instance.slots.set(atStart);
     instance.resetLoops();
-    return isSolved;
   };
-  return (!solvesQuicklyAt(0) && solvesQuicklyAt(1)) || followHomotopy(instance, log);
-}
-
-/** Walks from the simplified model to the actual one. Where it gets stuck, it leaves the memory as it found it. */
-function followHomotopy(instance: ModelInstance, log: (message: string) => void): boolean {
-  const { slots } = instance;
-  const atStart = slots.slice();
-  let reached = 0;
-  if (solvesAt(instance, 0)) {
-    let solved = slots.slice();
-    let step = FIRST_HOMOTOPY_STEP;
-    for (let count = 0; count < MAX_HOMOTOPY_STEPS && step >= SMALLEST_HOMOTOPY_STEP; count++) {
-      const next = Math.min(1, reached + step);
-      // Only the last steps before giving up are worth the slower methods.
-      instance.effort = step < 100 * SMALLEST_HOMOTOPY_STEP ? 'thorough' : 'quick';
-      const isSolved = solvesAt(instance, next);
-      instance.effort = 'thorough';
-      if (isSolved && next === 1) return true;
-      if (isSolved) [reached, solved] = [next, slots.slice()];
-      else slots.set(solved);
-      step *= isSolved ? 1.5 : 0.25;
-    }
-  }
-  log(`The homotopy got no further than ${reached}; solving the actual equations from the start values.`);
-  slots.set(atStart);
+  const reachedQuickly = followHomotopy(instance, 'quick');
+  if (reachedQuickly === 1) return true;
+  startOver(reachedQuickly);
+  if (solvesAt(instance, 1, 'quick')) return true;
+  instance.slots.set(atStart);
   instance.resetLoops();
-  return false;
+  const reached = followHomotopy(instance, 'thorough');
+  if (reached < 1) startOver(reached);
+  return reached === 1;
 }
 
-function solvesAt(instance: ModelInstance, share: number): boolean {
+/** Walks from the simplified model to the actual one, and gives how far it got, from 0 to 1. */
+function followHomotopy(instance: ModelInstance, effort: Effort): number {
+  const { slots } = instance;
+  if (!solvesAt(instance, 0, effort)) return 0;
+  const smallestStep = effort === 'quick' ? SMALLEST_QUICK_STEP : SMALLEST_HOMOTOPY_STEP;
+  let [reached, solved] = [0, slots.slice()];
+  let step = FIRST_HOMOTOPY_STEP;
+  for (let count = 0; count < MAX_HOMOTOPY_STEPS && step >= smallestStep && reached < 1; count++) {
+    const next = Math.min(1, reached + step);
+    // Only the last steps before giving up are worth the slower methods.
+    const isSolved = solvesAt(instance, next, step < 100 * SMALLEST_HOMOTOPY_STEP ? effort : 'quick');
+    step = isSolved ? 1.5 * step : 0.25 * (next - reached);
+    if (isSolved) [reached, solved] = [next, slots.slice()];
+    else slots.set(solved);
+  }
+  return reached;
+}
+
+function solvesAt(instance: ModelInstance, share: number, effort: Effort): boolean {
   instance.slots[instance.control.homotopy] = share;
   instance.forgetLoopJacobians();
+  instance.effort = effort;
   try {
     instance.run(instance.model.passes.homotopy);
     return areFinite(instance.states);
   } catch (thrown) {
     if (isModelFault(thrown)) return false;
     throw thrown;
+  } finally {
+    instance.effort = 'thorough';
   }
 }

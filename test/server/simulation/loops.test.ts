@@ -95,3 +95,8 @@ test('what a homotopy does not reach runs once', () => {
 test('a start value where the equation is flat does not end the search', () => {
   expect(runText('Real u(start = 50); equation min(1, u) ^ 3 + min(1, u) = 0.625;').at('u')).toBeCloseTo(0.5, 8);
 });
+
+test('a homotopy whose branch ends gives way to the actual equations', () => {
+  const run = runText('Real x(start = 2); equation 0 = homotopy(x * x * x - 3 * x - 8.125, x + 3);');
+  expect(run.at('x')).toBeCloseTo(2.5, 8);
+});
