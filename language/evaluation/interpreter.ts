@@ -18,7 +18,7 @@ export class Interpreter extends ExpressionInterpreter {
 
   /** An input whose argument is undefined takes its default. */
   call(callee: TypedFunction, args: readonly Value[]): Value[] {
-    if (callee.partialDerivativeOf)
+    if (callee.partialDerivativeOf && callee.body.length === 0)
       fail('not-evaluable', `${callee.name} is differentiated only when the model is compiled.`);
     if (this.depth >= MAX_CALL_DEPTH) {
       fail(

@@ -17,6 +17,7 @@ import {
   type EquationSystem,
 } from './equation';
 import type { IncidenceAnalysis } from './incidence';
+import { withSemiLinearRules } from './semi-linear';
 import { forEachVariable, isParameter, type Workspace } from './workspace';
 
 /** An equation with more variables waits until the small ones are done, or it would be rewritten once for each. */
@@ -64,7 +65,7 @@ export function removeAliases(
 ): EquationSystem {
   const search = new AliasSearch(workspace, system.equations, isPreferred);
   const boundBefore = workspace.bindings.length + workspace.solvedBindings.length;
-  const kept = search.run();
+  const kept = withSemiLinearRules(search.run(), search.createSubstitution());
   // A variable that has become a parameter leaves its equations as they are, but not their incidence.
   if (workspace.bindings.length + workspace.solvedBindings.length > boundBefore) {
     for (const equation of [...kept, ...system.initialEquations]) equation.incidence = undefined;

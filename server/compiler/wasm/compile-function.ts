@@ -7,6 +7,7 @@ import { contains, forEachExpression } from '../../../language/typed/traverse';
 import type { ArrayType, Type } from '../../../language/typed/types';
 import { block, type Code, type FunctionHandle, I32, type Local } from '../../numerics/wasm/code';
 import { f64, i32 } from '../../numerics/wasm/instructions';
+import { defineByPartialDerivative } from '../symbolic/differentiate-function';
 import { assignTo, rootOf } from './assignment';
 import { operandOf, passingOperand } from './compile-operand';
 import { scalar } from './compile-scalar';
@@ -56,7 +57,7 @@ function keyOf(module: ModuleContext, shape: Shape): string {
 }
 
 function compileBody(frame: Frame, callee: TypedFunction, inputs: readonly Shape[]): Code {
-  if (callee.partialDerivativeOf) throw new NotCompilable();
+  defineByPartialDerivative(callee);
   const params = [...frame.locals.params];
   callee.inputs.forEach((input, i) => frame.bindings.set(input, fromLocals(inputs[i], params)));
   frame.range = callee.range;

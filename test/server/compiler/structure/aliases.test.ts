@@ -69,3 +69,18 @@ describe('parameters', () => {
     }).toThrow(/depend/);
   });
 });
+
+describe('semiLinear', () => {
+  it('a port between two volumes has the upstream value, also while nothing flows', () => {
+    const run = runText(`Real m = if time < 0.3 then 1 elseif time < 0.6 then 0 else -1, n = -m, y, z = -y, port;
+      Real a = 2 + time, b = 5 + time;
+      equation y = semiLinear(m, port, b); z = semiLinear(n, port, a);`);
+    expect([0.1, 0.5, 1].map((time) => run.at('port', time))).toEqual([2.1, 2.5, 6]);
+    expect(run.at('y')).toBe(-6);
+    expect(run.reports).toEqual([]);
+  });
+
+  it('a closed port has the value of its volume', () => {
+    expect(runText('Real m = 0, y = 0, port; equation y = semiLinear(m, port, 3 + time);').at('port')).toBe(4);
+  });
+});

@@ -7,6 +7,7 @@ import { CallResolver } from '../../../../server/compiler/symbolic/resolve-calls
 import { isolate } from '../../../../server/compiler/symbolic/solve';
 import { real } from '../../../../language/typed/build';
 import { flatModelOf } from '../../../support/flatten-text';
+import { runText } from '../../../support/run-model';
 
 const FUNCTIONS = `
   record Pair Real a; Real b[2]; Integer n; end Pair;
@@ -84,4 +85,12 @@ describe('random expressions', () => {
 it.each(['exp(2*x - z)', 'z/(1 + log(x))', '3 - log10(x/2)'])('%s = 2 is solved for x', (text) => {
   const { x, valueAt, expressions } = parse([text]);
   expect(valueAt(expressions[0], valueAt(isolate(expressions[0], real(2), x)!, NaN))).toBeCloseTo(2, 12);
+});
+
+it('a partial derivative can be called inside another function', () => {
+  const run = runText(`function g input Real p, T; output Real y; algorithm y := p * T * T; end g;
+    function gT = der(g, T);
+    function h input Real p, T; output Real y; algorithm y := gT(p, T); annotation(Inline = false); end h;
+    Real early = h(2, 3), late = h(time, 4);`);
+  expect([run.at('early'), run.at('late')]).toEqual([12, 8]);
 });
