@@ -13,6 +13,7 @@ const ROUNDING_LEVEL = 1e-14;
 const NOISE_LEVEL = 1e-6;
 /** An old Jacobian is kept while each correction is at most this share of the last. */
 const GOOD_CONTRACTION = 0.03;
+const STAGNATION = 0.8;
 const LEAST_DAMPING = 1e-12;
 
 export type NewtonOutcome = 'solved' | 'singular' | 'stuck' | 'cannot-evaluate';
@@ -55,7 +56,9 @@ export class DampedNewton {
       const isAccurate = isFresh ? length <= ACCURACY : nextLength <= ACCURACY && nextLength <= 0.5 * length;
       if (nextLength < length * (isFresh ? 1 : 0.5) || ((isAccurate || !isMonotone) && nextLength < Infinity)) {
         this.acceptTrial(x);
-        if (isAccurate || (isFresh && length <= NOISE_LEVEL && nextLength <= ACCURACY)) return 'solved';
+        // At a multiple root, a Jacobian from differences is too steep, and the corrections hardly shrink.
+        const isAtLimit = nextLength <= ACCURACY || (isMonotone && nextLength > STAGNATION * length);
+        if (isAccurate || (isFresh && length <= NOISE_LEVEL && isAtLimit)) return 'solved';
         this.hasJacobian = isMonotone && nextLength <= GOOD_CONTRACTION * length;
         if (residuals.every(isZero)) return 'solved';
       } else if (!isFresh) {

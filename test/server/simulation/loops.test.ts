@@ -100,3 +100,9 @@ test('a homotopy whose branch ends gives way to the actual equations', () => {
   const run = runText('Real x(start = 2); equation 0 = homotopy(x * x * x - 3 * x - 8.125, x + 3);');
   expect(run.at('x')).toBeCloseTo(2.5, 8);
 });
+
+test('a double root is found through a function, whose Jacobian comes from differences', () => {
+  const run = runText(`function head input Real speed; output Real p; algorithm p := 1e5 * speed * abs(speed);
+    annotation(Inline = false); end head; Real speed(start = 1); equation head(speed) = max(0, 1e5 * (0.5 - time));`);
+  expect([run.at('speed', 0.25), run.at('speed')]).toEqual([expect.closeTo(0.5, 8), expect.closeTo(0, 7)]);
+});
