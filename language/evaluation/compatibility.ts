@@ -32,7 +32,9 @@ export function rowType(type: ArrayType): Type {
 export const sizeMatches = (a: number, b: number): boolean => a === b || a === UNKNOWN_SIZE || b === UNKNOWN_SIZE;
 
 export function sizesMatch(a: readonly number[], b: readonly number[]): boolean {
-  return a.length === b.length && a.every((size, i) => sizeMatches(size, b[i]));
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (!sizeMatches(a[i], b[i])) return false;
+  return true;
 }
 
 /** Of two matching lists of sizes, whatever either knows. */

@@ -127,16 +127,9 @@ export class Expander {
       case 'local':
         return this.context.locals?.get(expr.local) ?? picksOf(expr);
       case 'unary':
-        if (expr.type.kind !== 'array') break;
-        return this.elementwise(expr, [expr.operand], ([operand], type) => ({ ...expr, type, operand }));
       case 'binary':
         if (expr.type.kind !== 'array') break;
-        return this.elementwise(expr, [expr.left, expr.right], ([left, right], type) => ({
-          ...expr,
-          type,
-          left,
-          right,
-        }));
+        return this.operation(expr);
       case 'if':
         return this.conditional(expr);
       case 'builtin':
@@ -223,7 +216,25 @@ export class Expander {
     return { kind: 'array', type: arrayOf(element, [rows.length, ...inner]), elements: rows, range: expr.range };
   }
 
-  private elementwise(expr: Expr, operands: readonly Expr[], build: (scalars: Expr[], type: Type) => Expr): Expr {
+  private operation(expr: Extract<Expr, { kind: 'unary' | 'binary' }>): Expr {
+    if (expr.kind === 'unary')
+      return this.elementwise(expr, [expr.operand], ([operand], type) => ({ ...expr, type, operand }));
+    const { kind, operator, range } = expr;
+    return this.elementwise(expr, [expr.left, expr.right], (sides, type) => ({
+      kind,
+      type,
+      operator,
+      left: sides[0],
+      right: sides[1],
+      range,
+    }));
+  }
+
+  private elementwise(
+    expr: Expr,
+    operands: readonly Expr[],
+    build: (scalars: readonly Expr[], type: Type) => Expr,
+  ): Expr {
     const expanded = operands.map((operand) => this.expandFully(operand));
     const known = expanded.find((operand) => operand.kind === 'array');
     if (expanded.some(isOpaque) && !known) return picksOf(build(expanded, expr.type));
@@ -405,7 +416,11 @@ const HIGHEST_EXPANDED_POWER = 8;
 const SIZED_BY_LAST = new Set(['size', 'identity', 'linspace', 'matrixPower']);
 
 /** Builds one scalar from the corresponding scalars of expanded operands. A scalar operand goes with every one. */
-function distribute(operands: readonly Expr[], type: Type, build: (scalars: Expr[], type: Type) => Expr): Expr {
+function distribute(
+  operands: readonly Expr[],
+  type: Type,
+  build: (scalars: readonly Expr[], type: Type) => Expr,
+): Expr {
   if (type.kind === 'record') {
     const fields = type.fields.map((field, i) =>
       distribute(
@@ -416,7 +431,7 @@ function distribute(operands: readonly Expr[], type: Type, build: (scalars: Expr
     );
     return { kind: 'record', type, fields };
   }
-  if (type.kind !== 'array' || operands.some(isOpaque)) return build([...operands], type);
+  if (type.kind !== 'array' || operands.some(isOpaque)) return build(operands, type);
   return nest(
     broadcast(operands.map(denseOf), (elements) => distribute(elements, type.element, build)),
     type.element,

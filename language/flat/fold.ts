@@ -56,11 +56,8 @@ export class Folder {
       }
       case 'binary':
         return this.binary(expr);
-      case 'if': {
-        const condition = this.fold(expr.condition);
-        if (condition.kind === 'number') return this.fold(condition.value ? expr.then : expr.otherwise);
-        return mapChildren(expr, (child) => (child === expr.condition ? condition : this.fold(child)));
-      }
+      case 'if':
+        return this.conditional(expr);
       case 'builtin':
         return this.builtin(expr);
       case 'call':
@@ -78,6 +75,12 @@ export class Folder {
         return mapChildren(expr, this.fold);
     }
   };
+
+  private conditional(expr: Extract<Expr, { kind: 'if' }>): Expr {
+    const condition = this.fold(expr.condition);
+    if (condition.kind === 'number') return this.fold(condition.value ? expr.then : expr.otherwise);
+    return mapChildren(expr, (child) => (child === expr.condition ? condition : this.fold(child)));
+  }
 
   private binary(expr: Binary): Expr {
     const left = this.factor(expr.left, expr.right, expr);
@@ -98,8 +101,7 @@ export class Folder {
     const [stream] = operand.args;
     const flow =
       stream.kind === 'variable' && stream.variable.connection === 'stream' ? flowOf(stream.variable) : undefined;
-    const isWeighted = contains(other, (node) => node.kind === 'variable' && node.variable === flow);
-    return isWeighted ? this.sources.resolve(operand, false)! : this.fold(operand);
+    return names(other, flow) ? this.sources.resolve(operand, false)! : this.fold(operand);
   }
 
   private builtin(expr: BuiltinCall): Expr {
@@ -219,4 +221,8 @@ export function requireDefined(expr: Expr): void {
   const operands = expr.kind === 'binary' ? [expr.left, expr.right] : expr.args;
   if (operands.every(({ kind }) => kind === 'number')) evaluate(expr, FOLDING);
   else for (const operand of operands) requireDefined(operand);
+}
+
+function names(expr: Expr, variable: Variable | undefined): boolean {
+  return contains(expr, (node) => node.kind === 'variable' && node.variable === variable);
 }

@@ -39,7 +39,7 @@ export class GraphBuilder {
     return {
       rowCount: this.offsets.length - 1,
       columnCount: this.columnCount,
-      offsets: Int32Array.from(this.offsets),
+      offsets: new Int32Array(this.offsets),
       columns: this.columns.subarray(0, this.size),
     };
   }

@@ -122,7 +122,7 @@ function mapElements<T>(
     const size = sizes[steps.length];
     for (let index = 0; index < size; index++) {
       const name = prefix + labels[steps.length](index);
-      const further = [...steps, { index, size }];
+      const further = steps.concat({ index, size });
       if (further.length < sizes.length) visit(`${name},`, further);
       else elements.push(create(`${name}]`, further, elements.length));
     }

@@ -56,9 +56,12 @@ function positionsOf(
   const value = typer.evaluate(subscript);
   if (value === undefined) return undefined;
   const first = indexType.kind === 'Boolean' ? 0 : 1;
-  const positions =
-    typeof value === 'number' ? [value - first] : (value as ArrayValue).data.map((index) => (index as number) - first);
-  const outside = positions.find((position) => position < 0 || position >= size);
+  const positions = (typeof value === 'number' ? [value] : (value as ArrayValue).data.slice()) as number[];
+  let outside: number | undefined;
+  for (let i = 0; i < positions.length; i++) {
+    positions[i] -= first;
+    if (positions[i] < 0 || positions[i] >= size) outside ??= positions[i];
+  }
   if (outside === undefined) return positions;
   if (typer.inAlgorithm) return undefined;
   const where = component.rank > 1 ? ` in dimension ${dimension + 1}` : '';

@@ -39,6 +39,7 @@ export class Typer {
   /** In an algorithm, a subscript out of bounds is a fault only if it is reached. */
   inAlgorithm = false;
   private iterators?: BoundIterator;
+  private boundEvaluate?: TypingContext['evaluate'];
   private lastIndex?: () => Expr;
 
   constructor(readonly frame: Frame) {
@@ -49,7 +50,7 @@ export class Typer {
 
   context(range: SourceRange): TypingContext {
     const { inFunction, triggersEvents } = this;
-    return { range, inFunction, triggersEvents, evaluate: (expr) => this.evaluate(expr) };
+    return { range, inFunction, triggersEvents, evaluate: (this.boundEvaluate ??= this.evaluate.bind(this)) };
   }
 
   evaluate(expr: Expr): Value | undefined {
@@ -161,10 +162,7 @@ export class Typer {
       case 'array':
         return typeArray(this.all(expression.elements), this.context(range));
       case 'matrix':
-        return typeMatrix(
-          expression.rows.map((row) => this.all(row)),
-          this.context(range),
-        );
+        return typeMatrix(expression.rows.map(this.all, this), this.context(range));
       case 'comprehension':
         return typeComprehensionOf(expression.indices, expression.body, this, range);
       case 'subscripted':

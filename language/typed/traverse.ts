@@ -43,6 +43,13 @@ function visitAll(list: readonly (Expr | undefined)[], visit: (child: Expr) => v
 }
 
 /** Gives the same list where no entry changes. */
+/** Apart from its callers: a function that makes a closure allocates at every call, also where it does not get to it. */
+export function someChild<T>(expr: Expr, test: (child: Expr, argument: T) => boolean, argument: T): boolean {
+  let found = false;
+  forEachChild(expr, (child) => (found ||= test(child, argument)));
+  return found;
+}
+
 export function mapList<T extends Expr | undefined>(list: readonly T[], map: (child: Expr) => Expr): readonly T[] {
   let copy: T[] | undefined;
   for (let i = 0; i < list.length; i++) {

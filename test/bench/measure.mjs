@@ -6,8 +6,8 @@ import { join } from 'node:path';
 
 const root = join(import.meta.dirname, '..', '..');
 const cli = join(root, JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).bin.acausal);
-const REPORT_USAGE = `process.on('exit', () => fs.writeSync(3, JSON.stringify(process.resourceUsage())))`;
-const preload = `data:text/javascript,import fs from 'node:fs';${REPORT_USAGE}`;
+const REPORT_USAGE = `if (isMainThread) process.on('exit', () => fs.writeSync(3, JSON.stringify(process.resourceUsage())))`;
+const preload = `data:text/javascript,import fs from 'node:fs';import { isMainThread } from 'node:worker_threads';${REPORT_USAGE}`;
 
 export const corpus = process.env.MODELICA_CORPUS ?? join(homedir(), '.cache', 'modelica-corpus');
 export const scratch = mkdtempSync(join(tmpdir(), 'acausal-bench-'));

@@ -55,9 +55,10 @@ export function resultVariables(system: SortedSystem, places: Places, storage: S
   }
   places.forEach((place, name) => {
     if (!name.startsWith('der(') || name.includes('($')) return;
-    const baseName = name.replace(/^(der\()+|\)+$/g, '');
+    const inner = name.slice('der('.length, -1);
+    const baseName = inner.startsWith('der(') ? name.replace(/^(der\()+|\)+$/g, '') : inner;
     const base = places.get(baseName)?.variable;
-    const baseUnit = name === `der(${baseName})` ? base?.attributes.unit : undefined;
+    const baseUnit = baseName === inner ? base?.attributes.unit : undefined;
     add(place.variable, place, base, place.variable.attributes.unit ?? (baseUnit ? perSecond(baseUnit) : undefined));
   });
   return results;
@@ -71,12 +72,13 @@ function perSecond(unit: string): string {
 }
 
 export function slotKindsOf(bySlot: readonly Variable[], early: ReadonlySet<Variable>): Uint8Array {
-  return Uint8Array.from(bySlot, (variable) => {
+  const kinds = bySlot.map((variable) => {
     if (early.has(variable)) return SlotKind.parameter;
     if (variable.type.kind === 'String' && variable.name) return SlotKind.string;
     if (!variable.name || !isNumber(variable.type)) return SlotKind.scratch;
     return isParameter(variable) ? SlotKind.solvedParameter : SlotKind.variable;
   });
+  return new Uint8Array(kinds);
 }
 
 /** The runs of slots that hold the model's own time-varying numbers, and the derivatives of its states. */

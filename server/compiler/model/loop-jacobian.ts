@@ -5,7 +5,7 @@ import type { Variable } from '../../../language/typed/variable';
 import type { SparsityPattern } from '../../numerics/ode';
 import { partialDerivative } from '../symbolic/differentiate';
 import type { JacobianPlan } from './compiled-model';
-import { patternOfRows, unionOf } from './sparsity';
+import { type Columns, patternOfRows, unionOf } from './sparsity';
 import { assign } from './statements';
 import type { Storage } from './storage';
 import type { Task } from './task';
@@ -30,10 +30,10 @@ export function differentiateLoop(
   tasks: readonly Task[],
   storage: Storage,
 ): LoopDerivatives {
-  const columnsOf = new Map<Variable, Int32Array>(unknowns.map((unknown, column) => [unknown, Int32Array.of(column)]));
+  const columnsOf = new Map<Variable, Columns>(unknowns.map((unknown, column) => [unknown, [column]]));
   let operationCount = 0;
   for (const { reads, writes } of tasks) {
-    const inputs = reads.flatMap((read) => columnsOf.get(read) ?? []);
+    const inputs = reads.map((read) => columnsOf.get(read) ?? []);
     for (const input of inputs) operationCount += input.length;
     const columns = unionOf(inputs);
     for (const written of writes) if (written.type.kind === 'Real') columnsOf.set(written, columns);
@@ -71,11 +71,11 @@ function chainRule(
   unknowns: readonly Variable[],
   residuals: readonly Variable[],
   termsOf: ReadonlyMap<Variable, readonly Term[]>,
-  columnsOf: ReadonlyMap<Variable, Int32Array>,
+  columnsOf: ReadonlyMap<Variable, Columns>,
   pattern: SparsityPattern,
   storage: Storage,
 ): LoopDerivatives['exact'] {
-  const cellsOf = new Map<Variable, Int32Array>(unknowns.map((unknown) => [unknown, Int32Array.of(0)]));
+  const cellsOf = new Map<Variable, readonly number[]>(unknowns.map((unknown) => [unknown, [0]]));
   const nextInColumn = pattern.columnStarts.slice();
   for (const residual of residuals) {
     cellsOf.set(

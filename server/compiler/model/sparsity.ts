@@ -6,16 +6,20 @@ import type { Task } from './task';
 /** A Jacobian with more entries could be neither stored nor factored. */
 export const MAX_JACOBIAN_ENTRIES = 200_000_000;
 
-const EMPTY = new Int32Array(0);
+/** Ascending. Most are short, and a short typed array is costly to make. */
+export type Columns = readonly number[];
 
-/** The union of ascending lists. Where one of them holds all the others, that list itself. */
-export function unionOf(lists: readonly Int32Array[]): Int32Array {
+const EMPTY: Columns = [];
+
+/** Where one of the lists holds all the others, that list itself. */
+export function unionOf(lists: readonly Columns[]): Columns {
   if (lists.length <= 1) return lists[0] ?? EMPTY;
+  if (lists.length === 2) return merge(lists[0], lists[1]);
   const half = lists.length >> 1;
   return merge(unionOf(lists.slice(0, half)), unionOf(lists.slice(half)));
 }
 
-function merge(a: Int32Array, b: Int32Array): Int32Array {
+function merge(a: Columns, b: Columns): Columns {
   if (a === b || b.length === 0) return a;
   const merged: number[] = [];
   for (let i = 0, j = 0; i < a.length || j < b.length;) {
@@ -24,10 +28,10 @@ function merge(a: Int32Array, b: Int32Array): Int32Array {
     if (j < b.length && b[j] === next) j++;
     merged.push(next);
   }
-  return merged.length === a.length ? a : merged.length === b.length ? b : new Int32Array(merged);
+  return merged.length === a.length ? a : merged.length === b.length ? b : merged.slice();
 }
 
-export function patternOfRows(columnsByRow: readonly Int32Array[]): SparsityPattern {
+export function patternOfRows(columnsByRow: readonly Columns[]): SparsityPattern {
   const size = columnsByRow.length;
   const entries = columnsByRow.reduce((sum, columns) => sum + columns.length, 0);
   if (entries > MAX_JACOBIAN_ENTRIES) {
@@ -51,10 +55,10 @@ export function stateJacobianPattern(
   tasks: readonly Task[],
   variableCount: number,
 ): SparsityPattern {
-  const statesOf = new Array<Int32Array | undefined>(variableCount).fill(undefined);
-  states.forEach((state, column) => (statesOf[state.index] = Int32Array.of(column)));
+  const statesOf = new Array<Columns | undefined>(variableCount).fill(undefined);
+  states.forEach((state, column) => (statesOf[state.index] = [column]));
   for (const { reads, writes } of tasks) {
-    const inputs: Int32Array[] = [];
+    const inputs: Columns[] = [];
     for (const read of reads) if (statesOf[read.index]) inputs.push(statesOf[read.index]!);
     const union = unionOf(inputs);
     for (const written of writes) statesOf[written.index] = union;

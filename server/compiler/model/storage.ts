@@ -69,7 +69,7 @@ export class Storage {
   };
 
   slotsOf(variables: readonly Variable[]): Int32Array {
-    return Int32Array.from(variables, (variable) => this.slotOf(variable));
+    return new Int32Array(variables.map(this.slotOf));
   }
 
   /** Places what is left, and gives the variables by slot. */

@@ -37,7 +37,8 @@ export function readsOf(statements: readonly Statement[]): Variable[] {
   const [first] = statements;
   if (statements.length === 1 && first.kind === 'assign' && first.target.kind === 'variable') visit(first.value);
   else forEachExpression(statements, visit, (target) => (target.kind === 'variable' ? undefined : visit(target)));
-  return found;
+  // A list that has grown keeps room to spare.
+  return found.slice();
 }
 
 export function taskOf(

@@ -1,21 +1,29 @@
 import type { Expr } from '../../../language/typed/expression';
 import type { Statement } from '../../../language/typed/statement';
-import { forEachChild, forEachExpression } from '../../../language/typed/traverse';
+import { forEachExpression, someChild } from '../../../language/typed/traverse';
 import type { Variable } from '../../../language/typed/variable';
 import { DELAYED_VALUE, TRANSPORTED_VALUE } from './statements';
+
+const variesIn = (expr: Expr, variation: Variation): boolean => variation.varies(expr);
 
 /**
  * Knows which variables change between events. It goes by what they are computed from, not by their declarations:
  * a Real that follows only discrete values needs no place in the integrator's work.
  */
 export class Variation {
-  private readonly varying = new Set<Variable>();
+  /** By the variable's index. */
+  private varying = new Uint8Array(0);
   /** Booleans that are true only within an event, such as the tick of a `sample`. */
   private readonly pulses = new Set<Variable>();
   private readonly currentOfPre = new Map<Variable, Variable>();
 
   markVarying(variable: Variable): void {
-    this.varying.add(variable);
+    if (variable.index >= this.varying.length) {
+      const larger = new Uint8Array(2 * variable.index + 1);
+      larger.set(this.varying);
+      this.varying = larger;
+    }
+    this.varying[variable.index] = 1;
   }
 
   markPulse(variable: Variable): void {
@@ -27,7 +35,7 @@ export class Variation {
   }
 
   isVarying(variable: Variable): boolean {
-    return this.varying.has(variable);
+    return variable.index < this.varying.length && this.varying[variable.index] === 1;
   }
 
   varies(expr: Expr): boolean {
@@ -37,7 +45,7 @@ export class Variation {
       case 'time':
         return true;
       case 'variable':
-        return this.varying.has(expr.variable);
+        return this.isVarying(expr.variable);
       case 'binary':
         return this.varies(expr.left) || this.varies(expr.right);
       case 'if':
@@ -51,9 +59,7 @@ export class Variation {
         if (expr.callee === DELAYED_VALUE || expr.callee === TRANSPORTED_VALUE) return true;
         break;
     }
-    let found = false;
-    forEachChild(expr, (child) => (found ||= this.varies(child)));
-    return found;
+    return someChild(expr, variesIn, this);
   }
 
   statementsVary(statements: readonly Statement[]): boolean {

@@ -106,6 +106,10 @@ class CallSharing {
       site.types[node.kind === 'call' ? node.output : 0] = node.type;
       if (site.count++ > 0) return void (this.hasRepeats = true);
     }
+    this.countInChildren(node, guards);
+  }
+
+  private countInChildren(node: Expr, guards: readonly Expr[]): void {
     forEachChild(node, (child) => this.countIn(child, guards));
   }
 

@@ -33,9 +33,11 @@ const STEPWISE = new Set(['sign', 'div', 'ceil', 'floor', 'integer']);
 
 /** Looks at an equation as it is after the initialization, unless it was rewritten for that. */
 export class IncidenceAnalysis {
-  private variables: Variable[] = [];
-  private uses: Use[] = [];
-  private coefficients: number[] = [];
+  /** The first `count` of each are of the current equation. Copies of that length take far less memory than grown lists. */
+  private readonly variables: Variable[] = [];
+  private readonly uses: Use[] = [];
+  private readonly coefficients: number[] = [];
+  private count = 0;
   private hasInitialForm = false;
   private hasLateCall = false;
   private isInitial = false;
@@ -52,9 +54,7 @@ export class IncidenceAnalysis {
   private analyze(equation: Equation, isInitial: boolean): Incidence {
     const { length } = this.workspace.variables;
     if (this.positions.length < length) this.positions = new Int32Array(2 * length);
-    this.variables = [];
-    this.uses = [];
-    this.coefficients = [];
+    this.count = 0;
     this.hasInitialForm = false;
     this.hasLateCall = false;
     this.isInitial = isInitial;
@@ -65,7 +65,10 @@ export class IncidenceAnalysis {
     } else {
       forEachExpression(equation.statements, (expr) => this.walk(expr, NaN, Use.smooth));
     }
-    const { variables, uses, coefficients, hasInitialForm, hasLateCall } = this;
+    const { count, hasInitialForm, hasLateCall } = this;
+    const variables = this.variables.slice(0, count);
+    const uses = this.uses.slice(0, count);
+    const coefficients = this.coefficients.slice(0, count);
     let hasCancelled = false;
     for (let i = 0; i < variables.length; i++) {
       if (coefficients[i] !== 0) continue;
@@ -79,15 +82,15 @@ export class IncidenceAnalysis {
   private note(variable: Variable, factor: number, use: Use): void {
     if (isParameter(variable) && !this.workspace.solvedParameters.has(variable)) return;
     const position = this.positions[variable.index];
-    if (position < this.variables.length && this.variables[position] === variable) {
+    if (position < this.count && this.variables[position] === variable) {
       this.coefficients[position] = addRounded(this.coefficients[position], factor);
       if (use > this.uses[position]) this.uses[position] = use;
       return;
     }
-    this.positions[variable.index] = this.variables.length;
-    this.variables.push(variable);
-    this.uses.push(use);
-    this.coefficients.push(factor);
+    const next = (this.positions[variable.index] = this.count++);
+    this.variables[next] = variable;
+    this.uses[next] = use;
+    this.coefficients[next] = factor;
   }
 
   private walk(expr: Expr, factor: number, use: Use): void {

@@ -28,7 +28,11 @@ export function forEachVariable(expr: Expr, visit: (variable: Variable) => void)
     forEachVariable(expr.left, visit);
     return forEachVariable(expr.right, visit);
   }
-  if (expr.kind !== 'number') forEachChild(expr, (child) => forEachVariable(child, visit));
+  if (expr.kind !== 'number') forEachVariableBelow(expr, visit);
+}
+
+function forEachVariableBelow(expr: Expr, visit: (variable: Variable) => void): void {
+  forEachChild(expr, (child) => forEachVariable(child, visit));
 }
 
 /** The variables of one translation, and what the passes have found out about them. */
@@ -76,15 +80,31 @@ export class Workspace {
     this.origin = { kind: 'generated', range: flat.root.range, instance: flat.root };
   }
 
+  /** Written out, since spreading is several times slower, and gives objects of several shapes. */
   copy(declared: Variable): Variable {
-    const variable = { ...declared };
-    variable.index = this.variables.length;
-    return this.add(variable);
+    return this.add({
+      name: declared.name,
+      type: declared.type,
+      variability: declared.variability,
+      index: this.variables.length,
+      attributes: declared.attributes,
+      binding: declared.binding,
+      isStructural: declared.isStructural,
+      isFinal: declared.isFinal,
+      isProtected: declared.isProtected,
+      causality: declared.causality,
+      isTopLevel: declared.isTopLevel,
+      connection: declared.connection,
+      description: declared.description,
+      validRange: declared.validRange,
+      range: declared.range,
+      owner: declared.owner,
+    } satisfies Record<keyof Variable, unknown>);
   }
 
   /** A name that starts with `$` cannot be a model's. */
   create(name: string, type: ElementType = REAL, variability: Variability = 'continuous'): Variable {
-    return this.add({ name, type, variability, index: this.variables.length, attributes: NO_ATTRIBUTES });
+    return this.copy({ name, type, variability, index: 0, attributes: NO_ATTRIBUTES });
   }
 
   createNumbered(prefix: string, type?: ElementType, variability?: Variability): Variable {

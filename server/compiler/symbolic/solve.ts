@@ -3,7 +3,7 @@ import { expand } from '../../../language/evaluation/expand';
 import { builtin, ONE, real, ZERO } from '../../../language/typed/build';
 import type { BuiltinName, Call, Expr } from '../../../language/typed/expression';
 import type { Variable } from '../../../language/typed/variable';
-import { forEachChild } from '../../../language/typed/traverse';
+import { someChild } from '../../../language/typed/traverse';
 import { add, choose, divide, isZero, multiply, negate, power, simplify, subtract } from './simplify';
 
 /** `coefficient * variable + rest`, neither of which holds the variable. */
@@ -17,9 +17,7 @@ export function mentions(expr: Expr, variable: Variable): boolean {
   if (expr.kind === 'binary') return mentions(expr.left, variable) || mentions(expr.right, variable);
   if (expr.kind === 'number' || (expr.kind === 'builtin' && expr.name === 'pre')) return false;
   if (expr.kind === 'builtin' && expr.name === 'delay') return mentions(expr.args[1], variable);
-  let found = false;
-  forEachChild(expr, (child) => (found ||= mentions(child, variable)));
-  return found;
+  return someChild(expr, mentions, variable);
 }
 
 /** Undefined where `expr` is not linear in the variable. */
