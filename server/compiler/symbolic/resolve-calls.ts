@@ -15,6 +15,8 @@ import { createRewrite, type Rewrite } from './rewrite';
 const MAX_SIZE_ON_REQUEST = 4000;
 const MAX_SIZE_UNASKED = 300;
 const MAX_STATEMENTS_UNASKED = 3;
+/** Longer work is left to the compiled code, which is many times faster than the evaluator. */
+const MAX_EVALUATED_STEPS = 1_000_000;
 
 type Outputs = readonly Expr[] | undefined;
 
@@ -23,6 +25,7 @@ export class CallResolver {
   readonly simplify: Rewrite = createRewrite({ finishCall: (call) => this.resolve(call) });
   private readonly resolved = new Map<readonly Expr[], { callee: TypedFunction; outputs: Outputs }>();
   private readonly beingInlined = new Set<TypedFunction>();
+  private readonly tooLong = new Set<TypedFunction>();
   private readonly context: EvaluationContext;
 
   /** @param isLate Nothing will be differentiated any more, so `derivative` annotations need not be kept. */
@@ -31,7 +34,7 @@ export class CallResolver {
     checkpoint: (() => void) | undefined,
     private readonly isLate = false,
   ) {
-    this.context = { ...NO_VARIABLES, externals, checkpoint };
+    this.context = { ...NO_VARIABLES, externals, checkpoint, maxSteps: MAX_EVALUATED_STEPS };
   }
 
   /** Takes a call whose arguments are simplified. */
@@ -49,12 +52,14 @@ export class CallResolver {
 
   /** A call that fails is kept: it fails again when the model runs, unless a condition keeps it from being made. */
   private evaluated({ callee, args }: Call): Outputs {
+    if (this.tooLong.has(callee)) return undefined;
     try {
       const values = args.map((arg) => evaluate(arg, this.context));
       return callFunction(callee, values, this.context).map((value, i) => literalOf(value, callee.outputs[i].type));
     } catch (problem) {
-      if (problem instanceof DiagnosticError) return undefined;
-      throw problem;
+      if (!(problem instanceof DiagnosticError)) throw problem;
+      if (problem.diagnostic.code === 'limit') this.tooLong.add(callee);
+      return undefined;
     }
   }
 
