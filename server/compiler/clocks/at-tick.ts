@@ -12,7 +12,8 @@ import { contains, createMapper, mapChildren } from '../../../language/typed/tra
 import { BOOLEAN } from '../../../language/typed/types';
 import type { Variable } from '../../../language/typed/variable';
 import { forEachSimpleStatement } from '../symbolic/rewrite';
-import { and, define, isBetweenClocks, or, pre, type ClockedEquation, type VariableMaker } from './clocked-equation';
+import { anyOf } from '../symbolic/simplify';
+import { and, define, isBetweenClocks, pre, type ClockedEquation, type VariableMaker } from './clocked-equation';
 import { SUB_CLOCK_OPERATORS } from './name-operands';
 import type { SubClock } from './ticks';
 
@@ -67,7 +68,7 @@ class BooleanWhens {
       keep(variable, value);
       return and(reference(variable), unary('not', pre(variable)));
     });
-    return edges.reduce(or, FALSE);
+    return anyOf(edges);
   }
 }
 

@@ -7,21 +7,12 @@ import type { Origin, StateMachines, Transition } from '../../../language/flat/f
 import { groupBy } from '../../../language/flat/group-by';
 import { isWithin } from '../../../language/flat/merge-state-outputs';
 import { stateFinder } from '../../../language/flat/state-machines';
-import {
-  binary,
-  builtin,
-  conditional,
-  FALSE,
-  integer,
-  reference,
-  relation,
-  TIME,
-  unary,
-} from '../../../language/typed/build';
+import { binary, builtin, conditional, integer, reference, relation, TIME, unary } from '../../../language/typed/build';
 import type { BuiltinCall, Expr, NumberLiteral } from '../../../language/typed/expression';
 import { createMapper } from '../../../language/typed/traverse';
 import { BOOLEAN, INTEGER, REAL } from '../../../language/typed/types';
 import type { InstanceInfo, Variable } from '../../../language/typed/variable';
+import { anyOf } from '../symbolic/simplify';
 import { and, define, or, type ClockedEquation, type VariableList } from './clocked-equation';
 
 interface Machine {
@@ -51,7 +42,6 @@ interface Place {
 
 const previous = (variable: Variable): Expr => builtin('previous', [reference(variable)], variable.type);
 const equals = (left: Expr, value: number): Expr => relation('==', left, integer(value));
-const anyOf = (conditions: readonly Expr[]): Expr => conditions.reduce(or, FALSE);
 const FIRST_TICK = builtin('firstTick', [], BOOLEAN);
 
 function checkPriorities(transitions: readonly Transition[]): void {

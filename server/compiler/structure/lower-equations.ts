@@ -10,7 +10,7 @@ import type { Variable } from '../../../language/typed/variable';
 import { NotDifferentiable } from '../symbolic/derivative-values';
 import { Differentiator } from '../symbolic/differentiate';
 import { createRewrite, forEachSimpleStatement, rewriteStatements, type Rewrite } from '../symbolic/rewrite';
-import { and, choose, not, or } from '../symbolic/simplify';
+import { and, anyOf, choose, not } from '../symbolic/simplify';
 import { algorithm, equality, type Algorithm, type Equation, type EquationSystem } from './equation';
 import { forEachVariable, isParameter, startOf, type Workspace } from './workspace';
 
@@ -146,7 +146,7 @@ export class EquationLowering {
   /** True in the event at which an element of the condition becomes true. `define` gives each element its variable. */
   private guardOf(condition: Expr, define: (variable: Variable, value: Expr) => void): Expr {
     if (condition.kind === 'array') {
-      return condition.elements.map((element) => this.guardOf(element, define)).reduce(or, FALSE);
+      return anyOf(condition.elements.map((element) => this.guardOf(element, define)));
     }
     if (condition.kind === 'number') return FALSE;
     const variable = this.workspace.createNumbered('when', BOOLEAN, 'discrete');

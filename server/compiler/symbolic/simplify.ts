@@ -11,6 +11,9 @@ import { isSameExpr } from './same-expression';
 
 type Product = Binary & { readonly left: NumberLiteral };
 
+/** Libraries switch a fault off by giving it the time `Modelica.Constants.inf`, which is at least this. */
+const NEVER = 1e60;
+
 export const isValue = (expr: Expr, value: number): boolean => expr.kind === 'number' && expr.value === value;
 export const isZero = (expr: Expr): boolean => expr.kind === 'number' && expr.value === 0;
 
@@ -119,6 +122,9 @@ export function or(a: Expr, b: Expr): Expr {
   return binary('or', a, b);
 }
 
+export const anyOf = (conditions: readonly Expr[]): Expr =>
+  conditions.length === 0 ? FALSE : combineAll(conditions, or);
+
 export function choose(condition: Expr, then: Expr, otherwise: Expr): Expr {
   if (condition.kind === 'number') return condition.value ? then : otherwise;
   return isSameExpr(then, otherwise) ? then : conditional(condition, then, otherwise);
@@ -144,6 +150,8 @@ export function simplifyNode(expr: Expr): Expr {
       return simplifyBinary(expr, expr.left, expr.right);
     case 'relation': {
       const { left, right } = expr;
+      if (left.kind === 'time' && right.kind === 'number' && Math.abs(right.value) >= NEVER)
+        return compare(expr.operator, 0, right.value) ? TRUE : FALSE;
       if (!isScalarLiteral(left) || !isScalarLiteral(right)) return expr;
       return compare(expr.operator, left.value, right.value) ? TRUE : FALSE;
     }

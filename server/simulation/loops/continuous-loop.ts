@@ -121,7 +121,9 @@ export class ContinuousLoop {
     const { x, guess, nominals, lower, upper } = this;
     const firstFailure = x.slice();
     const { slots, control } = this.context;
-    const mayStartAfar = slots[control.initial] === 1 && x.length <= FAR_GUESSES_UP_TO_SIZE && !this.loop.switching;
+    // A loop with switches is solved again for each combination of them.
+    const size = x.length * 2 ** (this.loop.switching?.relations.length ?? 0);
+    const mayStartAfar = slots[control.initial] === 1 && size <= FAR_GUESSES_UP_TO_SIZE;
     for (const [share, shift] of mayStartAfar ? [...NEAR_GUESSES, ...FAR_GUESSES] : NEAR_GUESSES) {
       for (let i = 0; i < x.length; i++) {
         const moved = share * (guess[i] || 0) + shift * nominals[i] * (1 + (0.1 * i) / x.length);

@@ -146,3 +146,12 @@ test.each([
 ])('%s is reported', (code, text, message) => {
   expect(tryText(text).reports).toMatchObject([{ code, message: expect.stringContaining(message) }]);
 });
+
+test('a when-equation may have thousands of conditions', () => {
+  const run = runText(
+    `Boolean due[9000] = {time > (if i < 9000 then 0.25 else 0.75) for i in 1:9000};
+    Integer n(start = 0, fixed = true); equation when due then n = pre(n) + 1; end when;`,
+    { interval: 0.5 },
+  );
+  expect(run.at('n')).toBe(2);
+});

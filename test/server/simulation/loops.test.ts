@@ -106,3 +106,8 @@ test('a double root is found through a function, whose Jacobian comes from diffe
     annotation(Inline = false); end head; Real speed(start = 1); equation head(speed) = max(0, 1e5 * (0.5 - time));`);
   expect([run.at('speed', 0.25), run.at('speed')]).toEqual([expect.closeTo(0.5, 8), expect.closeTo(0, 7)]);
 });
+
+test('a switch that makes the equation flat around its start value does not end the search', () => {
+  const run = runText('Real e; equation (if e > 1 then e * log(max(e, 1)) else 0) = 20 * log(20);');
+  expect(run.at('e')).toBeCloseTo(20, 8);
+});

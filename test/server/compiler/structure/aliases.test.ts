@@ -84,3 +84,8 @@ describe('semiLinear', () => {
     expect(runText('Real m = 0, y = 0, port; equation y = semiLinear(m, port, 3 + time);').at('port')).toBe(4);
   });
 });
+
+it('a branch for a time that never comes is left out', () => {
+  const system = sortText('Real a = sin(time), b; equation b = if time >= 1e60 then 0 else a;');
+  expect(namesOf(system.variables)).toEqual(['a']);
+});
