@@ -5,6 +5,10 @@ import { fullPattern } from '../sparsity';
 import { allFinite } from '../vectors';
 
 const RELATIVE_INCREMENT = Math.sqrt(Number.EPSILON);
+/** A difference below this share of its residual has hardly a correct digit. */
+const LOST_SHARE = 1e-13;
+const WIDENING = 1e4;
+const MAX_WIDENINGS = 2;
 
 /** A nonlinear problem as the search methods see it: always with a Jacobian, and with an optional homotopy term. */
 export class EquationSystem {
@@ -34,7 +38,30 @@ export class EquationSystem {
       const increment = RELATIVE_INCREMENT * this.scaleOf(x, i);
       differences.increments[i] = x[i] + increment > this.problem.upper[i] ? -increment : increment;
     }
-    return differences.compute(x, residuals, result);
+    if (!differences.compute(x, residuals, result)) return false;
+    for (let round = 0; round < MAX_WIDENINGS && this.widenLostIncrements(residuals, result); round++) {
+      const narrow = result.slice();
+      if (differences.compute(x, residuals, result)) continue;
+      result.set(narrow);
+      break;
+    }
+    return true;
+  }
+
+  /** An unknown far below its true size, such as a derivative that starts at 0, moves no residual beyond its rounding. */
+  private widenLostIncrements(residuals: Float64Array, jacobian: Float64Array): boolean {
+    const { columnStarts, rows } = this.pattern;
+    const { increments } = this.differences!;
+    let isAnyLost = false;
+    for (let column = 0; column < this.size; column++) {
+      let isLost = columnStarts[column] < columnStarts[column + 1];
+      for (let entry = columnStarts[column]; isLost && entry < columnStarts[column + 1]; entry++) {
+        isLost = Math.abs(jacobian[entry] * increments[column]) <= LOST_SHARE * Math.abs(residuals[rows[entry]]);
+      }
+      if (isLost) increments[column] *= WIDENING;
+      isAnyLost ||= isLost;
+    }
+    return isAnyLost;
   }
 
   scaleOf(x: Float64Array, i: number): number {

@@ -111,3 +111,10 @@ test('a switch that makes the equation flat around its start value does not end 
   const run = runText('Real e; equation (if e > 1 then e * log(max(e, 1)) else 0) = 20 * log(20);');
   expect(run.at('e')).toBeCloseTo(20, 8);
 });
+
+test('an unknown that starts far below its size is found through a function', () => {
+  const run =
+    runText(`function lift input Real u; output Real y; algorithm y := 1e-9 * u; annotation(Inline = false); end lift;
+    Real u(start = 0); equation lift(u) = if time < 0.5 then 0 else 400;`);
+  expect(run.at('u') / 4e11).toBeCloseTo(1, 8);
+});
