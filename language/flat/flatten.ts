@@ -1,5 +1,5 @@
 // From a class to scalar variables and equations.
-import { DiagnosticError, error, hasErrors } from '../diagnostics';
+import { DiagnosticError, hasErrors } from '../diagnostics';
 import { evaluate, isNotEvaluable } from '../evaluation/evaluate';
 import { Expander } from '../evaluation/expand';
 import { isParameterExpression } from '../evaluation/variability';
@@ -14,6 +14,7 @@ import { Connections } from './connections';
 import { countEquations } from './counts';
 import { checkDiscreteEquations, checkDiscreteReals } from './discrete-time';
 import { readExperiment } from './experiment';
+import { failedAssertions } from './failed-assertions';
 import type { Equation, FlatModel, FlattenOptions, FlattenResult } from './flat-model';
 import { Folder } from './fold';
 import { foldModel } from './fold-model';
@@ -178,17 +179,8 @@ class Flattening {
       for (const problem of found.diagnostics) this.problems.add(problem);
   }
 
-  /** Such an assertion often explains why the equations are singular, so it must not wait for the run. */
-  private reportFailedAssertions({ equations, initialEquations }: FlatModel): void {
-    for (const equation of [...initialEquations, ...equations]) {
-      const statement = equation.kind === 'action' ? equation.statement : undefined;
-      if (statement?.kind !== 'assert' || statement.level !== 'error' || statement.condition.kind !== 'number')
-        continue;
-      const message = this.structuralValue(statement.message);
-      if (typeof message !== 'string') continue;
-      const { range, instance } = equation.origin;
-      const related = instance.parent && [{ message: `in '${instance.path}'`, range: instance.range }];
-      this.problems.add(error('assertion', message, range, { related }));
-    }
+  private reportFailedAssertions(model: FlatModel): void {
+    for (const failure of failedAssertions(model, (message) => this.structuralValue(message)))
+      this.problems.add(failure);
   }
 }

@@ -1,5 +1,5 @@
 // Name lookup (specification 5.3 and 13.2).
-import { fail } from '../diagnostics';
+import { DiagnosticError, fail } from '../diagnostics';
 import { printName } from '../syntax/print';
 import type { Identifier, ImportClause, Name } from '../syntax/tree';
 import type { ClassScope } from './class-scope';
@@ -26,9 +26,19 @@ function shown(member: Member | undefined, frame: Frame): Member | undefined {
 function lookUpOutside(name: string, frame: Frame): Member | undefined {
   const { enclosing, environment, definition } = frame.scope;
   if (!enclosing) return environment.topLevel(name);
-  const imported = lookUpImported(name, frame);
-  if (imported) return imported;
-  return definition.isEncapsulated ? environment.predefined(name) : lookUpSimple(name, enclosing);
+  let importFault: DiagnosticError | undefined;
+  try {
+    const imported = lookUpImported(name, frame);
+    if (imported) return imported;
+  } catch (thrown) {
+    const isOfWildcard = thrown instanceof DiagnosticError && thrown.diagnostic.code === 'unresolved-name';
+    if (!isOfWildcard || frame.index.namedImports.has(name)) throw thrown;
+    importFault = thrown;
+  }
+  const found = definition.isEncapsulated ? environment.predefined(name) : lookUpSimple(name, enclosing);
+  // A broken `import P.*` may be meant to give any name, but it must not hide the faults in the names of libraries.
+  if (importFault && (!found || found !== environment.topLevel(name))) throw importFault;
+  return found;
 }
 
 function lookUpImported(name: string, frame: Frame): Member | undefined {

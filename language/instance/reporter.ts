@@ -1,8 +1,9 @@
 // Collects the faults of a model, each once, and each at a line that the user can change.
-import { DiagnosticError, type Diagnostic, type RelatedInformation, type SourceRange } from '../diagnostics';
+import { DiagnosticError, error, type Diagnostic, type RelatedInformation, type SourceRange } from '../diagnostics';
 import type { ClassNode } from './class-node';
 import type { ClassScope } from './class-scope';
 import type { ComponentNode } from './component-node';
+import { attempt } from './navigation';
 import { isFaultOfValues, isUndecided } from './values';
 
 /** The component or instance that was being worked on. */
@@ -68,6 +69,9 @@ export class Reporter {
       : place.kind === 'component'
         ? place.declaration.nameRange
         : place.range;
+    const unchosen =
+      found.severity === 'error' && !this.isUsers(range) ? this.unchosenPackage(found, place) : undefined;
+    if (unchosen) return this.add(unchosen, place);
     const key = found.code === 'missing-library' ? found.code : `${found.code} ${range.file} ${range.start}`;
     if (this.seen.has(key)) return;
     this.seen.add(key);
@@ -80,6 +84,26 @@ export class Reporter {
   /** Rules that do not change what a model means are enforced only where the user can follow them. */
   isUsers({ file }: SourceRange): boolean {
     return file === this.root.definition.range.file || this.root.environment.libraries.isOpen(file);
+  }
+
+  /** A component that was given no medium has many faults, and all have this one cause. */
+  private unchosenPackage({ message }: Diagnostic, place: Place): Diagnostic | undefined {
+    if (this.isChecking || !/\bpartial\b|^The constant .* has no value|has no element/.test(message)) return undefined;
+    let node: ClassNode | undefined = place.kind === 'component' ? place.owner : place;
+    while (node?.component && !this.isUsers(node.range)) node = node.parent;
+    if (!node?.component) return undefined;
+    for (const name of node.frame.names('all')) {
+      const member = attempt(() => node.member(name));
+      if (member?.kind !== 'class' || !member.definition.isReplaceable) continue;
+      if (!attempt(() => member.restriction === 'package' && member.isPartial)) continue;
+      const advice = `Write '${node.component.name}(redeclare package ${name} = …)'.`;
+      return error(
+        'restriction',
+        `'${node.path}' needs a package in place of its partial '${name}'. ${advice}`,
+        node.range,
+      );
+    }
+    return undefined;
   }
 
   /** A fault in a library goes on the user's declaration that leads to it. */

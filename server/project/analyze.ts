@@ -2,6 +2,7 @@
 import { runnableSystem } from '../../language/balance/equation-system';
 import { viewOfSystem, type StructureView } from '../../language/balance/structure-view';
 import { DiagnosticError, fail, type Diagnostic } from '../../language/diagnostics';
+import { failedAssertions } from '../../language/flat/failed-assertions';
 import type { FlatModel } from '../../language/flat/flat-model';
 import { isUnknown } from '../../language/flat/instances';
 import type { ClassScope } from '../../language/instance/environment';
@@ -29,7 +30,9 @@ export function analyze(model: FlatModel, checkpoint?: () => void): Diagnostic[]
     (each) => !isUnknown(each) && !each.binding && each.attributes.fixed !== false,
   );
   if (lacksValue || model.counts.equations > MAX_ANALYZED_EQUATIONS) return [];
-  return sorted(model, checkpoint).diagnostics.filter(({ code }) => ANALYZED_CODES.has(code));
+  const found = sorted(model, checkpoint).diagnostics.filter(({ code }) => ANALYZED_CODES.has(code));
+  const causes = found.some(({ code }) => code === 'singular') ? failedAssertions(model) : [];
+  return causes.length > 0 ? causes : found;
 }
 
 /** The sorted system where there is one, and otherwise the equations as they are written, with their faulty parts. */

@@ -103,6 +103,9 @@ describe('libraries', () => {
       model Inner parameter Integer n = 1; Real x[n] = ones(n); Real y = x[1]; end Inner;
       model Outer parameter Integer n = 1; Inner i(n = n); end Outer;
       package Components model Spring end Spring; end Components;
+      partial package Fluid replaceable partial function heat output Real c; end heat; partial model State end State; end Fluid;
+      model Tank replaceable package Medium = Fluid; Medium.State state; Real c = Medium.heat(); end Tank;
+      model Joint parameter Boolean isHeld = false annotation(Evaluate = true); equation assert(isHeld, "Nothing holds it"); end Joint;
       package Units type Mass = Real; end Units;
       annotation(conversion(from(version = "1", script = "modelica://L/convert.mos")));
     end L;`,
@@ -112,6 +115,22 @@ describe('libraries', () => {
   it("reports a fault in a library at the user's declaration, with the path", () => {
     const { related } = check('L.Outer ‸o(n = 0);', "In 'o.i.y': The subscript 1 is out of bounds", LIBRARY);
     expect(related!.map(({ range }) => range.file)).toEqual(['/lib/L.mo', '/lib/L.mo', '/lib/L.mo']);
+  });
+
+  it('says once that a component was given no medium', () => {
+    check('L.Tank ‸tank;', "Write 'tank(redeclare package Medium = …)'", LIBRARY);
+  });
+
+  it("puts a library's assertion that always fails on the user's component", () => {
+    check('L.Joint ‸joint;', "In 'joint': Nothing holds it", LIBRARY);
+  });
+
+  it('finds other wrong names behind a broken import of all elements', () => {
+    const { diagnostics } = flattenWith('model M import L.OldUnits.*; Mass m = 1; L.Spring s; end M;', LIBRARY);
+    expect(diagnostics.map(({ message }) => /now '(.*)'/.exec(message)?.[1])).toEqual([
+      'L.Units',
+      'L.Components.Spring',
+    ]);
   });
 
   it('gives the new name of a class that was moved', () => {
