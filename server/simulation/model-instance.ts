@@ -55,7 +55,7 @@ export class ModelInstance implements LoopContext {
     this.delays = model.delays.map((delay) => new DelayHistory(delay, this.slots));
     this.transports = model.transports.map((transport) => new TransportHistory(transport, this.slots));
     this.loops = model.loops.map((loop) => new ContinuousLoop(loop, this));
-    this.nonlinearLoops = this.loops.filter(({ loop }) => !loop.isLinear);
+    this.nonlinearLoops = this.loops.filter(({ loop }) => !loop.isLinear && !loop.isInitial);
     this.switching = this.loops.map(
       (solver) => solver.loop.switching && new SwitchingLoop(solver, solver.loop.switching, this),
     );

@@ -99,6 +99,8 @@ export interface CompiledLoop {
   readonly residuals: SlotRange;
   readonly origins: readonly Origin[];
   readonly isLinear: boolean;
+  /** Solved only before the run. Its unknowns may be states, which are the integrator's from then on. */
+  readonly isInitial: boolean;
   readonly pattern: SparsityPattern;
   readonly jacobian?: JacobianPlan;
   readonly switching?: LoopSwitching;

@@ -234,6 +234,7 @@ export class BlockLowering {
       residuals,
       origins: (loop.residuals.length > 0 ? loop.residuals : loop.steps).map(({ origin }) => origin),
       isLinear: loop.isLinear,
+      isInitial: this.isInitial,
       pattern,
       jacobian: exact && {
         ...exact.plan,

@@ -118,3 +118,18 @@ test('an unknown that starts far below its size is found through a function', ()
     Real u(start = 0); equation lift(u) = if time < 0.5 then 0 else 400;`);
   expect(run.at('u') / 4e11).toBeCloseTo(1, 8);
 });
+
+test('a state that the initialization has solved for is left to the integrator afterwards', () => {
+  const oscillator = 'equation der(x) = v; der(v) = 30 * (1 - x * x) * v - x;';
+  const settings = { stopTime: 60, solver: 'bdf' } as const;
+  const solved = runText(
+    `Real x(start = 1), v(start = 0, fixed = true); initial equation x ^ 3 + x = 10; ${oscillator}`,
+    settings,
+  );
+  const given = runText(
+    `Real x(start = ${solved.at('x', 0)}, fixed = true), v(start = 0, fixed = true); ${oscillator}`,
+    settings,
+  );
+  expect(solved.simulation.statistics().rejectedSteps).toBeGreaterThan(0);
+  expect(solved.column('x')).toEqual(given.column('x'));
+});
