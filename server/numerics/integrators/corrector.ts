@@ -104,7 +104,8 @@ export class Corrector {
   private prepareMatrix(time: number, gamma: number): boolean {
     const { states, slopes } = this.vectors;
     const jacobian = (this.jacobian ??= new OdeJacobian(this.rhs));
-    if (!this.mustRenew && this.jacobianAge++ >= JACOBIAN_LIFETIME + jacobian.cost) {
+    if (!this.mustRenew && this.jacobianAge++ >= (jacobian.hasLeapt ? 0 : JACOBIAN_LIFETIME + jacobian.cost)) {
+      jacobian.hasLeapt = false;
       this.mustRenew = !jacobian.stillHolds(time, states, slopes);
       this.jacobianAge = 2;
     }

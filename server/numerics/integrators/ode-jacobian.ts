@@ -9,6 +9,7 @@ const RELATIVE_INCREMENT = Math.sqrt(Number.EPSILON);
 const NOMINAL_SHARE = 0.1;
 /** A Jacobian still holds while it predicts each row of a difference to within this share. */
 const ALLOWED_DRIFT = 0.02;
+const LEAP = 1e4;
 const POWER_ITERATIONS = 8;
 /** Products of such entries would be subnormal, which is very slow. */
 const NEGLIGIBLE_SLOPE = 1e-60;
@@ -19,6 +20,9 @@ export class OdeJacobian {
   readonly diagonal: Int32Array;
   readonly values: Float64Array;
   exists = false;
+  /** A difference across a jump is far too steep, and makes a wrong step look converged. */
+  hasLeapt = false;
+  private lastSize = 0;
   private readonly differences: DifferenceJacobian;
   /** Leaves out the dense rows, if there are any. They are often sums, whose slopes stay as they are. */
   private readonly sparseDifferences?: DifferenceJacobian;
@@ -56,8 +60,13 @@ export class OdeJacobian {
     this.rhs.statistics.jacobians++;
     this.chooseIncrements(states, slopes);
     const isRenewed = this.exists && this.sparseDifferences?.compute(states, slopes, this.values);
-    if (isRenewed && this.stillHolds(time, states, slopes)) return true;
-    return (this.exists = this.differences.compute(states, slopes, this.values));
+    this.exists =
+      (isRenewed && this.stillHolds(time, states, slopes)) || this.differences.compute(states, slopes, this.values);
+    let size = 0;
+    for (let entry = 0; entry < this.values.length; entry++) size += Math.abs(this.values[entry]);
+    this.hasLeapt = size > LEAP * this.lastSize;
+    this.lastSize = size;
+    return this.exists;
   }
 
   /** Tests it along one direction, with one evaluation. */
