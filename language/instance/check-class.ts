@@ -20,13 +20,20 @@ function checkConstant(component: ComponentNode, reporter: Reporter): void {
     }
     for (const instance of component.primitive ? [] : component.instances) {
       checkClassText(instance, reporter);
-      for (const field of instance.declaredComponents) checkConstant(field, reporter);
+      for (const field of instance.declaredComponents) {
+        // A record that holds itself twice would reach the limit on each of its countless paths.
+        if (reporter.diagnostics.at(-1)?.code !== 'limit') checkConstant(field, reporter);
+      }
     }
   });
 }
 
 /** Nested classes are left out: each is checked on its own. */
-export function checkDeclarations(environment: Environment, scope: ClassScope, options: InstantiateOptions = {}): Diagnostic[] {
+export function checkDeclarations(
+  environment: Environment,
+  scope: ClassScope,
+  options: InstantiateOptions = {},
+): Diagnostic[] {
   environment.prepare(options, true);
   const reporter = new Reporter(scope, true);
   const place = environment.topFrame.node;
@@ -42,9 +49,12 @@ export function checkDeclarations(environment: Environment, scope: ClassScope, o
       return;
     }
     for (const component of node.declaredComponents) {
-      const isWrittenHere = component.declarations[0].frame === node.frame || component.layers.some(({ frame }) => frame === node.frame);
+      const isWrittenHere =
+        component.declarations[0].frame === node.frame || component.layers.some(({ frame }) => frame === node.frame);
       if (isWrittenHere) checkConstant(component, reporter);
     }
   });
-  return reporter.diagnostics.map((found) => (found.range?.file ? found : { ...found, range: scope.definition.nameRange }));
+  return reporter.diagnostics.map((found) =>
+    found.range?.file ? found : { ...found, range: scope.definition.nameRange },
+  );
 }

@@ -124,6 +124,11 @@ test('an enumeration is set by its bare literal, and a wrong value is said to be
   expect(error).not.toContain('<entered>');
 });
 
+test('a record that holds itself twice is refused', async () => {
+  const file = scratch({ 'R.mo': 'record R R a, b; end R;' })('R.mo');
+  expect(await reportOf('check', file)).toMatchObject({ status: 1, codes: ['limit'] });
+});
+
 describe('results', () => {
   test.each([
     [[], ['k', 'n', 'x', 'm[1,1]', 'm[2,1]', 'late', 'der(x)']],
