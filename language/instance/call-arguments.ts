@@ -32,7 +32,11 @@ export interface Arguments {
 }
 
 /** The argument of each input; undefined where there is none. */
-export function matchArguments(callee: string, inputs: readonly ComponentNode[], { positional, named, range }: Arguments): (Expr | undefined)[] {
+export function matchArguments(
+  callee: string,
+  inputs: readonly ComponentNode[],
+  { positional, named, range }: Arguments,
+): (Expr | undefined)[] {
   if (positional.length > inputs.length) {
     const count = `${inputs.length} argument${inputs.length === 1 ? '' : 's'}`;
     fail('wrong-arguments', `'${callee}' takes ${count}, but gets ${positional.length}.`, range);
@@ -41,8 +45,10 @@ export function matchArguments(callee: string, inputs: readonly ComponentNode[],
   const names = inputs.map(({ name }) => name);
   for (const argument of named) {
     const position = names.indexOf(argument.name);
-    if (position < 0) failWithSuggestion('wrong-arguments', `'${callee}' has no input '${argument.name}'.`, argument, names);
-    if (args[position]) fail('wrong-arguments', `The input '${argument.name}' of '${callee}' is given twice.`, argument.range);
+    if (position < 0)
+      failWithSuggestion('wrong-arguments', `'${callee}' has no input '${argument.name}'.`, argument, names);
+    if (args[position])
+      fail('wrong-arguments', `The input '${argument.name}' of '${callee}' is given twice.`, argument.range);
     args[position] = argument.value;
   }
   return args;
@@ -57,7 +63,12 @@ export function convertArgument(callee: string, input: Local, arg: Expr, typer: 
 }
 
 /** Builds an array with the first dimension of `array` from what `row` makes of each position. */
-export function mapRows(array: Expr, typer: Typer, range: SourceRange, row: (pick: (from: Expr) => Expr) => Expr): Expr {
+export function mapRows(
+  array: Expr,
+  typer: Typer,
+  range: SourceRange,
+  row: (pick: (from: Expr) => Expr) => Expr,
+): Expr {
   const context = typer.context(range);
   const [size] = sizesOf(array.type);
   const index: Local = { name: 'element', type: INTEGER };
@@ -84,33 +95,60 @@ function vectorized(
   const other = extra.find((sizes) => sizes.length > 0 && !sizesMatch(sizes, extra[first]));
   if (other) {
     const sizes = `[${extra[first].join(', ')}] and [${other.join(', ')}]`;
-    fail('type-mismatch', `This call cannot be applied to each element, since its arguments have the sizes ${sizes}.`, range);
+    fail(
+      'type-mismatch',
+      `This call cannot be applied to each element, since its arguments have the sizes ${sizes}.`,
+      range,
+    );
   }
-  return mapRows(args[first]!, typer, range, (pick) => call(args.map((arg, i) => (extra[i].length > 0 ? pick(arg!) : arg))));
+  return mapRows(args[first]!, typer, range, (pick) =>
+    call(args.map((arg, i) => (extra[i].length > 0 ? pick(arg!) : arg))),
+  );
 }
 
 /** The values of all components of `node` in one call. */
-function bind(node: ClassNode, inputs: readonly ComponentNode[], args: readonly (Expr | undefined)[], typer: Typer, range: SourceRange): (local: Local) => Expr | undefined {
+function bind(
+  node: ClassNode,
+  inputs: readonly ComponentNode[],
+  args: readonly (Expr | undefined)[],
+  typer: Typer,
+  range: SourceRange,
+): (local: Local) => Expr | undefined {
   const callee = node.scope.name;
   const given = new Map<Local, Expr>();
   inputs.forEach((input, i) => {
     const arg = args[i];
     if (arg) given.set(localOf(input), convertArgument(callee, localOf(input), arg, typer, range));
     else if (!valueLayer(input.layers) && (node.scope.isFunction || !mayBeLeftOut(input))) {
-      fail('wrong-arguments', `The input '${input.name}' of '${callee}' has no default, so it needs an argument.`, range);
+      fail(
+        'wrong-arguments',
+        `The input '${input.name}' of '${callee}' has no default, so it needs an argument.`,
+        range,
+      );
     }
   });
-  return valuesOfLocals(node, given, (component) => writtenValueOf(component) ?? (node.scope.isFunction ? undefined : emptyValueOf(component)));
+  return valuesOfLocals(
+    node,
+    given,
+    (component) => writtenValueOf(component) ?? (node.scope.isFunction ? undefined : emptyValueOf(component)),
+  );
 }
 
 /** A field that is empty, or a record whose own fields all have defaults. */
 function mayBeLeftOut(field: ComponentNode): boolean {
   if (field.sizes.includes(0)) return true;
-  return !field.primitive && field.sample.declaredComponents.every((inner) => valueLayer(inner.layers) || mayBeLeftOut(inner));
+  return (
+    !field.primitive &&
+    field.sample.declaredComponents.every((inner) => valueLayer(inner.layers) || mayBeLeftOut(inner))
+  );
 }
 
 /** The declared type with those sizes that the arguments decide. */
-export function sizedType({ type, sizes: written }: Local, valueOf: (local: Local) => Expr | undefined, typer: Typer): Type {
+export function sizedType(
+  { type, sizes: written }: Local,
+  valueOf: (local: Local) => Expr | undefined,
+  typer: Typer,
+): Type {
   if (type.kind !== 'array' || !written) return type;
   const sizes = type.sizes.map((size, i) => {
     const known = size === UNKNOWN_SIZE && written[i] ? typer.evaluate(substitute(written[i], valueOf)) : undefined;
@@ -120,7 +158,12 @@ export function sizedType({ type, sizes: written }: Local, valueOf: (local: Loca
 }
 
 /** Input sizes that depend on other arguments, such as `b[size(a, 1)]`. Parameters are not evaluated for this. */
-function checkSizes(instance: FunctionInstance, args: readonly Expr[], valueOf: (local: Local) => Expr | undefined, range: SourceRange): void {
+function checkSizes(
+  instance: FunctionInstance,
+  args: readonly Expr[],
+  valueOf: (local: Local) => Expr | undefined,
+  range: SourceRange,
+): void {
   instance.typed.inputs.forEach((input, position) => {
     const actual = sizesOf(args[position].type);
     input.sizes?.forEach((written, i) => {
@@ -132,11 +175,20 @@ function checkSizes(instance: FunctionInstance, args: readonly Expr[], valueOf: 
   });
 }
 
-export function callWith(instance: FunctionInstance, args: readonly (Expr | undefined)[], typer: Typer, range: SourceRange): Expr {
+export function callWith(
+  instance: FunctionInstance,
+  args: readonly (Expr | undefined)[],
+  typer: Typer,
+  range: SourceRange,
+): Expr {
   const { typed: callee, inputs, node } = instance;
   const each = vectorized(callee.inputs, args, typer, range, (row) => callWith(instance, row, typer, range));
   if (each && callee.outputs.length !== 1) {
-    fail('type-mismatch', `'${instance.scope.name}' cannot be applied to each element of an array, since it does not have exactly one output.`, range);
+    fail(
+      'type-mismatch',
+      `'${instance.scope.name}' cannot be applied to each element of an array, since it does not have exactly one output.`,
+      range,
+    );
   }
   if (each) return each;
   typer.frame.node.tree.calls.add(instance);
@@ -144,7 +196,14 @@ export function callWith(instance: FunctionInstance, args: readonly (Expr | unde
   const values = callee.inputs.map((input) => valueOf(input)!);
   checkSizes(instance, values, valueOf, range);
   const [output] = callee.outputs;
-  return { kind: 'call', type: output ? sizedType(output, valueOf, typer) : VOID, callee, args: values, output: 0, range };
+  return {
+    kind: 'call',
+    type: output ? sizedType(output, valueOf, typer) : VOID,
+    callee,
+    args: values,
+    output: 0,
+    range,
+  };
 }
 
 export function callFunction(instance: FunctionInstance, args: Arguments, typer: Typer): Expr {
@@ -164,7 +223,8 @@ export function constructRecord(scope: ClassScope, args: Arguments, typer: Typer
   const node = scope.fields;
   const fields = node.declaredComponents;
   const inputs = fields.filter(
-    (field) => !field.isProtected && !((field.isFinal || field.declaredVariability === 'constant') && valueLayer(field.layers)),
+    (field) =>
+      !field.isProtected && !((field.isFinal || field.declaredVariability === 'constant') && valueLayer(field.layers)),
   );
   const { range } = args;
   const construct = (given: readonly (Expr | undefined)[]): Expr => {

@@ -43,7 +43,8 @@ class TextRules {
     const { frame } = this;
     const { definition, index } = frame;
     for (const { name, nameRange } of [definition, ...index.named.values()]) {
-      if (RESERVED_NAMES.includes(name)) this.refuse(`'${name}' is the name of a predefined type, and cannot be declared.`, nameRange);
+      if (RESERVED_NAMES.includes(name))
+        this.refuse(`'${name}' is the name of a predefined type, and cannot be declared.`, nameRange);
     }
     for (const { name, nameRange } of index.repeated) {
       const related = [{ message: 'the first declaration', range: index.named.get(name)!.nameRange }];
@@ -51,8 +52,10 @@ class TextRules {
     }
     const literals = definition.content.kind === 'enumeration' ? (definition.content.literals ?? []) : [];
     literals.forEach(({ name, range }, i) => {
-      if (literals.findIndex((other) => other.name === name) < i) this.refuse(`'${name}' is listed twice.`, range, 'duplicate-name');
-      if (ATTRIBUTES_OF_ENUMERATIONS.includes(name)) this.refuse(`'${name}' is an attribute of every enumeration, so it cannot be a value.`, range);
+      if (literals.findIndex((other) => other.name === name) < i)
+        this.refuse(`'${name}' is listed twice.`, range, 'duplicate-name');
+      if (ATTRIBUTES_OF_ENUMERATIONS.includes(name))
+        this.refuse(`'${name}' is an attribute of every enumeration, so it cannot be a value.`, range);
     });
   }
 
@@ -93,10 +96,12 @@ class TextRules {
     const { restriction } = this;
     const prefix = causality ?? connection;
     if (restriction.endsWith('record') && prefix) this.cannotHave(`${withArticle(prefix)} variable`, nameRange);
-    if (restriction === 'package' && variability !== 'constant' && !isRedeclare) this.cannotHave('components other than constants', nameRange);
+    if (restriction === 'package' && variability !== 'constant' && !isRedeclare)
+      this.cannotHave('components other than constants', nameRange);
     if (restriction === 'type') this.cannotHave('components', nameRange);
     if (restriction === 'expandable connector' && connection === 'flow') this.cannotHave('a flow variable', nameRange);
-    if (connection === 'stream' && !restriction.endsWith('connector')) this.refuse('Only a connector can have a stream variable.', nameRange);
+    if (connection === 'stream' && !restriction.endsWith('connector'))
+      this.refuse('Only a connector can have a stream variable.', nameRange);
   }
 
   bases(): void {
@@ -109,7 +114,10 @@ class TextRules {
       }
       if (!clause) continue;
       if (base.restriction === 'operator record' && restriction !== 'connector') {
-        this.refuse(`An operator record can be extended only in the short form, '${frame.definition.name} = ${base.name}(...)'.`, range);
+        this.refuse(
+          `An operator record can be extended only in the short form, '${frame.definition.name} = ${base.name}(...)'.`,
+          range,
+        );
       }
       if (restriction === 'package' && holdsOperatorRecord(base)) {
         this.refuse(`'${base.name}' declares an operator record, so it cannot be extended.`, range);
@@ -120,7 +128,8 @@ class TextRules {
       if (replaceable === base) this.refuse(`'${base.name}' is replaceable, so it cannot be a base class.`, range);
       this.specialBase(base, range);
       for (const item of clause.breaks) {
-        if ('name' in item && !base.node.frame.declares(item.name)) this.refuse(`'${base.name}' has no element '${item.name}'.`, item.range, 'unresolved-name');
+        if ('name' in item && !base.node.frame.declares(item.name))
+          this.refuse(`'${base.name}' has no element '${item.name}'.`, item.range, 'unresolved-name');
       }
     }
   }
@@ -130,9 +139,12 @@ class TextRules {
     const { frame } = this;
     const shape = attempt(() => base.shape);
     if (!shape || !(shape.primitive || shape.causality || shape.dimensions.length > 0)) return;
-    const hasOthers = frame.bases.some(({ scope }) => scope !== base && (scope.shape.primitive || scope.node.declaredComponents.length > 0));
+    const hasOthers = frame.bases.some(
+      ({ scope }) => scope !== base && (scope.shape.primitive || scope.node.declaredComponents.length > 0),
+    );
     if (hasOthers || frame.index.elements.some(({ kind }) => kind === 'component')) {
-      const kind = shape.dimensions.length > 0 ? 'an array' : shape.causality ? `an ${shape.causality}` : 'a simple type';
+      const kind =
+        shape.dimensions.length > 0 ? 'an array' : shape.causality ? `an ${shape.causality}` : 'a simple type';
       this.refuse(`'${base.name}' is ${kind}, so a class that extends it can have no other components.`, range);
     }
   }
@@ -166,10 +178,18 @@ class TextRules {
     if (a === b || a.isReplaceable || b.isReplaceable || replacesInherited(a) || replacesInherited(b)) return true;
     const { libraries } = this.frame.scope.environment;
     const essence = (element: NamedElement): string => {
-      if (element.kind === 'class') return libraries.textOf(element.range.file)!.slice(element.range.start, element.range.end).replace(/\s+/g, '');
+      if (element.kind === 'class')
+        return libraries.textOf(element.range.file)!.slice(element.range.start, element.range.end).replace(/\s+/g, '');
       const { type, variability, causality, connection, dimensions, modification } = element;
       const value = modification?.value && printExpression(modification.value);
-      return [printName(type).split('.').pop(), variability, causality, connection, printSubscripts(dimensions), value].join();
+      return [
+        printName(type).split('.').pop(),
+        variability,
+        causality,
+        connection,
+        printSubscripts(dimensions),
+        value,
+      ].join();
     };
     return essence(a) === essence(b);
   }
@@ -181,7 +201,8 @@ function declarationIn(frame: Frame | undefined, name: string): NamedElement | u
 
 const holdsOperatorRecord = ({ node }: ClassScope): boolean =>
   [...node.frame.index.named.values()].some(
-    (element) => element.kind === 'class' && element.restriction === 'operator record' && element.content.kind === 'long',
+    (element) =>
+      element.kind === 'class' && element.restriction === 'operator record' && element.content.kind === 'long',
   );
 
 export function faultsOfText(frame: Frame): Diagnostic[] {

@@ -73,7 +73,8 @@ export class Expansion {
         if (written.kind === 'colon') return available.shift() ?? 0;
         const subscript = typer.type(written);
         const value = elementOf(subscript.type) === INTEGER ? typer.evaluate(subscript) : undefined;
-        if (value === undefined) fail('variability', 'This subscript must be an Integer that is fixed at translation.', written.range);
+        if (value === undefined)
+          fail('variability', 'This subscript must be an Integer that is fixed at translation.', written.range);
         if (subscript.type.kind === 'array') available.shift();
         return Math.max(0, ...(denseOfValue(value).data as number[]));
       });

@@ -8,9 +8,17 @@ export function faultsOfFunction(node: ClassNode): Diagnostic[] {
   const faults = frames.flatMap(({ definition }) => definition.content.diagnostics);
   const texts = [...new Set(frames.flatMap(({ long }) => long ?? []))];
   const [section] = texts.flatMap((text) => [...text.equations, ...text.initialEquations, ...text.initialAlgorithms]);
-  if (section) faults.push(error('restriction', 'A function can have an algorithm, but no equations or initial sections.', section.range));
-  const [, second] = texts.reverse().flatMap(({ algorithms, external }) => [...algorithms, ...(external ? [external] : [])]);
-  if (second) faults.push(error('restriction', 'A function can have only one algorithm section or external clause.', second.range));
+  if (section)
+    faults.push(
+      error('restriction', 'A function can have an algorithm, but no equations or initial sections.', section.range),
+    );
+  const [, second] = texts
+    .reverse()
+    .flatMap(({ algorithms, external }) => [...algorithms, ...(external ? [external] : [])]);
+  if (second)
+    faults.push(
+      error('restriction', 'A function can have only one algorithm section or external clause.', second.range),
+    );
   for (const component of node.declaredComponents) {
     const { name, isProtected, declaration } = component;
     const refuse = (message: string): void => void faults.push(error('restriction', message, declaration.nameRange));

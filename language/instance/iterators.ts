@@ -3,7 +3,15 @@ import { fail, type SourceRange } from '../diagnostics';
 import { describeType, rowType } from '../evaluation/compatibility';
 import { literalOf } from '../evaluation/evaluate';
 import { combineAll } from '../evaluation/expand';
-import { lastIndexOf, rangeOfType, typeArray, typeComprehension, typeRange, typeReduction, type Iterator } from '../evaluation/type-arrays';
+import {
+  lastIndexOf,
+  rangeOfType,
+  typeArray,
+  typeComprehension,
+  typeRange,
+  typeReduction,
+  type Iterator,
+} from '../evaluation/type-arrays';
 import { typeBuiltin } from '../evaluation/type-builtins';
 import { nest, rowOf } from '../evaluation/values';
 import type { Expression, ForIndex, Reference } from '../syntax/tree';
@@ -23,7 +31,8 @@ export type ReductionName = 'sum' | 'product' | 'min' | 'max';
 function forEachReference(node: unknown, visit: (reference: Reference) => void): void {
   if (typeof node !== 'object' || node === null) return;
   if ((node as Expression).kind === 'reference') visit(node as Reference);
-  for (const [key, child] of Object.entries(node)) if (key !== 'range' && key !== 'annotation') forEachReference(child, visit);
+  for (const [key, child] of Object.entries(node))
+    if (key !== 'range' && key !== 'annotation') forEachReference(child, visit);
 }
 
 function rangeOfDimension(array: Reference, dimension: number, typer: Typer): Expr {
@@ -35,7 +44,9 @@ function rangeOfDimension(array: Reference, dimension: number, typer: Typer): Ex
   }
   const value = typer.type(array);
   const indexType = value.type.kind === 'array' ? value.type.indexTypes?.[dimension] : undefined;
-  return indexType ? rangeOfType(indexType) : typeRange(integer(1), undefined, lastIndexOf(value, dimension, context), context);
+  return indexType
+    ? rangeOfType(indexType)
+    : typeRange(integer(1), undefined, lastIndexOf(value, dimension, context), context);
 }
 
 /** Specification 11.2.2.1. */
@@ -47,15 +58,24 @@ function implicitRange({ name, range }: ForIndex, body: unknown, typer: Typer): 
         if (subscript.kind !== 'reference' || subscript.parts.length > 1) return;
         if (subscript.parts[0].name !== name || subscript.parts[0].subscripts.length > 0) return;
         const first = { kind: 'number', value: 1, isInteger: true, range } as const;
-        const before = reference.parts.slice(0, at).map((each) => ({ ...each, subscripts: each.subscripts.map(() => first) }));
-        ranges.push(rangeOfDimension({ ...reference, parts: [...before, { ...part, subscripts: [] }] }, dimension, typer));
+        const before = reference.parts
+          .slice(0, at)
+          .map((each) => ({ ...each, subscripts: each.subscripts.map(() => first) }));
+        ranges.push(
+          rangeOfDimension({ ...reference, parts: [...before, { ...part, subscripts: [] }] }, dimension, typer),
+        );
       }),
     ),
   );
-  if (ranges.length === 0) fail('restriction', `'${name}' has no range, and is not used as a subscript that could give it one.`, range);
+  if (ranges.length === 0)
+    fail('restriction', `'${name}' has no range, and is not used as a subscript that could give it one.`, range);
   const lengths = new Set(ranges.map(({ type }) => sizesOf(type)[0]).filter((length) => length >= 0));
   if (lengths.size > 1) {
-    fail('type-mismatch', `'${name}' has no range, and subscripts dimensions of different sizes, ${[...lengths].join(' and ')}.`, range);
+    fail(
+      'type-mismatch',
+      `'${name}' has no range, and subscripts dimensions of different sizes, ${[...lengths].join(' and ')}.`,
+      range,
+    );
   }
   return ranges[0];
 }
@@ -63,7 +83,11 @@ function implicitRange({ name, range }: ForIndex, body: unknown, typer: Typer): 
 /** `body` is the syntax in which the index is used. */
 export function iteratorOf(index: ForIndex, body: unknown, typer: Typer): Iterator {
   const indexType = index.values && typer.indexTypeNamed(index.values);
-  const values = indexType ? rangeOfType(indexType) : index.values ? typer.type(index.values) : implicitRange(index, body, typer);
+  const values = indexType
+    ? rangeOfType(indexType)
+    : index.values
+      ? typer.type(index.values)
+      : implicitRange(index, body, typer);
   if (sizesOf(values.type).length !== 1) {
     const message = `'${index.name}' must run over a vector, but this is ${describeType(values.type)}.`;
     fail('type-mismatch', message, index.values?.range ?? index.range);
@@ -86,7 +110,12 @@ export function passesOf({ index, values }: Iterator, typer: Typer, range: Sourc
 }
 
 /** Types `body` with the indices as locals. */
-function withLocals<T>(indices: readonly ForIndex[], body: Expression, typer: Typer, finish: (iterators: Iterator[], body: Expr) => T): T {
+function withLocals<T>(
+  indices: readonly ForIndex[],
+  body: Expression,
+  typer: Typer,
+  finish: (iterators: Iterator[], body: Expr) => T,
+): T {
   const iterators = indices.map((index) => iteratorOf(index, body, typer));
   const typeBody = (i: number): Expr =>
     i < iterators.length
@@ -99,13 +128,21 @@ function withLocals<T>(indices: readonly ForIndex[], body: Expression, typer: Ty
 function unrolled(indices: readonly ForIndex[], body: Expression, typer: Typer, pass: () => Expr): Expr[] | undefined {
   if (typer.inFunction) return undefined;
   const last = indices[indices.length - 1];
-  return passesOf(iteratorOf(last, body, typer), typer, last.range)?.map((value) => typer.withIterator(last.name, value, pass));
+  return passesOf(iteratorOf(last, body, typer), typer, last.range)?.map((value) =>
+    typer.withIterator(last.name, value, pass),
+  );
 }
 
-export function typeComprehensionOf(indices: readonly ForIndex[], body: Expression, typer: Typer, range: SourceRange): Expr {
+export function typeComprehensionOf(
+  indices: readonly ForIndex[],
+  body: Expression,
+  typer: Typer,
+  range: SourceRange,
+): Expr {
   if (indices.length === 0) return typer.type(body);
   const context = typer.context(range);
-  const rolled = (): Expr => withLocals(indices, body, typer, (iterators, value) => typeComprehension(iterators, value, context));
+  const rolled = (): Expr =>
+    withLocals(indices, body, typer, (iterators, value) => typeComprehension(iterators, value, context));
   const rows = unrolled(indices, body, typer, () => typeComprehensionOf(indices.slice(0, -1), body, typer, range));
   if (!rows) return rolled();
   if (rows.length > 0) return typeArray(rows, context);
@@ -113,7 +150,13 @@ export function typeComprehensionOf(indices: readonly ForIndex[], body: Expressi
   return nest({ sizes: sizesOf(type).map((size) => Math.max(size, 0)), data: [] }, elementOf(type));
 }
 
-export function typeReductionOf(name: ReductionName, indices: readonly ForIndex[], body: Expression, typer: Typer, range: SourceRange): Expr {
+export function typeReductionOf(
+  name: ReductionName,
+  indices: readonly ForIndex[],
+  body: Expression,
+  typer: Typer,
+  range: SourceRange,
+): Expr {
   if (indices.length === 0) return typer.type(body);
   const context = typer.context(range);
   const terms = unrolled(indices, body, typer, () => typeReductionOf(name, indices.slice(0, -1), body, typer, range));

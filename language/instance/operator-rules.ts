@@ -11,20 +11,33 @@ import { operatorFunctions } from './overloading';
 
 const BINARY = ['+', '*', '/', '^', '==', '<>', '<', '<=', '>', '>=', 'and', 'or'];
 
-function faultOf(operator: string, { inputs, typed: { outputs } }: FunctionInstance, record: ClassScope): string | undefined {
+function faultOf(
+  operator: string,
+  { inputs, typed: { outputs } }: FunctionInstance,
+  record: ClassScope,
+): string | undefined {
   if (outputs.length !== 1) return 'exactly one output';
   const [{ type }] = outputs;
-  if (operator === 'constructor' && !isAssignable(recordTypeOf(record.fields), type)) return `an output of type ${record.name}`;
+  if (operator === 'constructor' && !isAssignable(recordTypeOf(record.fields), type))
+    return `an output of type ${record.name}`;
   if (operator === 'String' && type.kind !== 'String') return 'an output of type String';
   const required = inputs.filter(({ layers }) => !valueLayer(layers)).length;
-  return BINARY.includes(operator) && (inputs.length < 2 || required > 2) ? 'two inputs, and defaults for any further ones' : undefined;
+  return BINARY.includes(operator) && (inputs.length < 2 || required > 2)
+    ? 'two inputs, and defaults for any further ones'
+    : undefined;
 }
 
 export function faultsOfOperators({ scope }: Frame): Diagnostic[] {
   return ['constructor', 'String', '0', '-', 'not', ...BINARY].flatMap((operator) =>
     (attempt(() => operatorFunctions(scope, operator)) ?? []).flatMap((instance) => {
       const need = attempt(() => faultOf(operator, instance, scope));
-      return need ? error('restriction', `A function of the operator '${operator}' needs ${need}.`, instance.scope.definition.nameRange) : [];
+      return need
+        ? error(
+            'restriction',
+            `A function of the operator '${operator}' needs ${need}.`,
+            instance.scope.definition.nameRange,
+          )
+        : [];
     }),
   );
 }

@@ -25,7 +25,11 @@ export function operatorFunctions(record: ClassScope, operator: string): readonl
   if (functions) return functions;
   const member = long.restriction === 'operator record' ? long.node.member(`'${operator}'`) : undefined;
   const classes =
-    member?.kind !== 'class' ? [] : member.isFunction ? [member] : [...member.node.frame.names('all')].map((name) => member.node.member(name));
+    member?.kind !== 'class'
+      ? []
+      : member.isFunction
+        ? [member]
+        : [...member.node.frame.names('all')].map((name) => member.node.member(name));
   functions = classes.flatMap((each) => (each?.kind === 'class' && each.isFunction ? functionOf(each) : []));
   known.set(operator, functions);
   return functions;
@@ -37,7 +41,11 @@ function functionsOfType(type: Type, operator: string, typer: Typer): readonly F
   return record ? operatorFunctions(record, operator) : [];
 }
 
-const positional = (values: readonly Expr[], range: SourceRange): Arguments => ({ positional: values, named: [], range });
+const positional = (values: readonly Expr[], range: SourceRange): Arguments => ({
+  positional: values,
+  named: [],
+  range,
+});
 
 function callOnlyMatch(candidates: Iterable<FunctionInstance>, args: Arguments, typer: Typer): Expr | undefined {
   const [first, second] = [...candidates].filter((candidate) => fitsExactly(candidate, args));
@@ -65,7 +73,9 @@ export function convert(value: Expr, type: Type, typer: Typer, range: SourceRang
   const sample = localReference({ name: 'element', type: elementOf(value.type) });
   if (!constructors.some((each) => fitsExactly(each, positional([sample], range)))) return undefined;
   const construct = (part: Expr): Expr =>
-    part.type.kind === 'array' ? mapRows(part, typer, range, (pick) => construct(pick(part))) : callOnlyMatch(constructors, positional([part], range), typer)!;
+    part.type.kind === 'array'
+      ? mapRows(part, typer, range, (pick) => construct(pick(part)))
+      : callOnlyMatch(constructors, positional([part], range), typer)!;
   return construct(value);
 }
 
@@ -74,40 +84,67 @@ export function overloadedUnary(operator: UnaryOperator, operand: Expr, typer: T
   const name = operator === 'not' ? operator : '-';
   const direct = callOnlyMatch(functionsOfType(operand.type, name, typer), positional([operand], range), typer);
   if (direct) return direct;
-  if (operand.type.kind === 'array') return mapRows(operand, typer, range, (pick) => overloadedUnary(operator, pick(operand), typer, range));
+  if (operand.type.kind === 'array')
+    return mapRows(operand, typer, range, (pick) => overloadedUnary(operator, pick(operand), typer, range));
   return fail('type-mismatch', `'${operator}' cannot be applied to ${describeType(operand.type)}.`, range);
 }
 
-export function overloadedBinary(operator: BinaryOperator, left: Expr, right: Expr, typer: Typer, range: SourceRange): Expr {
+export function overloadedBinary(
+  operator: BinaryOperator,
+  left: Expr,
+  right: Expr,
+  typer: Typer,
+  range: SourceRange,
+): Expr {
   const isElementwise = operator.startsWith('.');
   const name = isElementwise ? operator.slice(1) : operator;
   const candidates = new Set([left, right].flatMap(({ type }) => functionsOfType(type, name, typer)));
   const hasArray = left.type.kind === 'array' || right.type.kind === 'array';
   const call = (a: Expr | undefined, b: Expr | undefined): Expr | undefined =>
     a && b && callOnlyMatch(candidates, positional([a, b], range), typer);
-  const like = (value: Expr, other: Expr): Expr | undefined => (hasArray ? undefined : convert(value, other.type, typer, range));
-  const direct = hasArray && isElementwise ? undefined : (call(left, right) ?? call(left, like(right, left)) ?? call(like(left, right), right));
-  const result = direct ?? (hasArray && candidates.size > 0 ? onArrays(operator, left, right, typer, range) : undefined);
+  const like = (value: Expr, other: Expr): Expr | undefined =>
+    hasArray ? undefined : convert(value, other.type, typer, range);
+  const direct =
+    hasArray && isElementwise
+      ? undefined
+      : (call(left, right) ?? call(left, like(right, left)) ?? call(like(left, right), right));
+  const result =
+    direct ?? (hasArray && candidates.size > 0 ? onArrays(operator, left, right, typer, range) : undefined);
   if (result) return result;
-  return fail('type-mismatch', `'${operator}' cannot be applied to ${describeType(left.type)} and ${describeType(right.type)}.`, range);
+  return fail(
+    'type-mismatch',
+    `'${operator}' cannot be applied to ${describeType(left.type)} and ${describeType(right.type)}.`,
+    range,
+  );
 }
 
 /** The rules of section 10.6, with the overloaded operators on the elements. */
-function onArrays(operator: BinaryOperator, left: Expr, right: Expr, typer: Typer, range: SourceRange): Expr | undefined {
+function onArrays(
+  operator: BinaryOperator,
+  left: Expr,
+  right: Expr,
+  typer: Typer,
+  range: SourceRange,
+): Expr | undefined {
   const a = sizesOf(left.type);
   const b = sizesOf(right.type);
   const apply = (x: Expr, y: Expr, each = operator): Expr => typer.binary(each, x, y, range);
   if (a.length === 0 || b.length === 0) {
     if (!operator.startsWith('.') && operator !== '*' && !(operator === '/' && b.length === 0)) return undefined;
-    return mapRows(a.length > 0 ? left : right, typer, range, (pick) => (a.length > 0 ? apply(pick(left), right) : apply(left, pick(right))));
+    return mapRows(a.length > 0 ? left : right, typer, range, (pick) =>
+      a.length > 0 ? apply(pick(left), right) : apply(left, pick(right)),
+    );
   }
   if (operator !== '*') {
     const isAllowed = operator.startsWith('.') || ['+', '-', 'and', 'or'].includes(operator);
-    return isAllowed && sizesMatch(a, b) ? mapRows(left, typer, range, (pick) => apply(pick(left), pick(right))) : undefined;
+    return isAllowed && sizesMatch(a, b)
+      ? mapRows(left, typer, range, (pick) => apply(pick(left), pick(right)))
+      : undefined;
   }
   if (a.length > 2 || b.length > 2 || !sizesMatch(a.slice(-1), b.slice(0, 1))) return undefined;
   const product = (row: Expr, other: Expr): Expr => {
-    if (row.type.kind === 'array' && row.type.sizes.length === 2) return mapRows(row, typer, range, (pick) => product(pick(row), other));
+    if (row.type.kind === 'array' && row.type.sizes.length === 2)
+      return mapRows(row, typer, range, (pick) => product(pick(row), other));
     if (sizesOf(other.type).length === 1) return sumOfRecords(apply(row, other, '.*'), typer, range);
     const columns = typeBuiltin('transpose', [other], [], typer.context(range));
     return mapRows(columns, typer, range, (pick) => product(row, pick(columns)));
@@ -122,7 +159,9 @@ export function sumOfRecords(array: Expr, typer: Typer, range: SourceRange): Exp
   if (type.kind !== 'array') return array;
   const [size] = type.sizes;
   if (size > 0) {
-    const rows = Array.from({ length: size }, (_, i) => sumOfRecords(typeIndex(array, [integer(i + 1)], context), typer, range));
+    const rows = Array.from({ length: size }, (_, i) =>
+      sumOfRecords(typeIndex(array, [integer(i + 1)], context), typer, range),
+    );
     return combineAll(rows, (a, b) => typer.binary('+', a, b, range));
   }
   const zero = callOnlyMatch(functionsOfType(type, '0', typer), positional([], range), typer);
@@ -149,5 +188,7 @@ export function sumOfRecords(array: Expr, typer: Typer, range: SourceRange): Exp
 export function overloadedString(args: Arguments, typer: Typer): Expr {
   const [{ type }] = args.positional;
   const result = callOnlyMatch(functionsOfType(type, 'String', typer), args, typer);
-  return result ?? fail('type-mismatch', `${describeType(type)} has no operator 'String' for these arguments.`, args.range);
+  return (
+    result ?? fail('type-mismatch', `${describeType(type)} has no operator 'String' for these arguments.`, args.range)
+  );
 }

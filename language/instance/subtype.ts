@@ -9,8 +9,10 @@ const COMPARED_DEPTH = 3;
 function componentMismatch(own: ComponentNode, wanted: ComponentNode, depth: number): string | undefined {
   const { name } = wanted;
   if (own.rank !== wanted.rank) return `its '${name}' has ${own.rank} dimensions instead of ${wanted.rank}`;
-  if (own.declaredConnection !== wanted.declaredConnection) return `its '${name}' differs in being a flow or stream variable`;
-  if (wanted.declaration.isReplaceable || (!wanted.primitive && wanted.classScope.definition.isReplaceable)) return undefined;
+  if (own.declaredConnection !== wanted.declaredConnection)
+    return `its '${name}' differs in being a flow or stream variable`;
+  if (wanted.declaration.isReplaceable || (!wanted.primitive && wanted.classScope.definition.isReplaceable))
+    return undefined;
   const inner = elementMismatch(own.classScope, wanted.classScope, depth + 1);
   return inner && `for its '${name}', ${inner}`;
 }
@@ -23,7 +25,8 @@ export function elementMismatch(own: ClassScope, wanted: ClassScope, depth = 0):
     if (a && b && a.kind === b.kind && isAssignable(b, a)) return undefined;
     return `it is ${a ? describeType(a) : `a ${own.restriction}`}, not ${b ? describeType(b) : `a ${wanted.restriction}`}`;
   }
-  if (own.node.frame.withBases().some(({ definition, faults }) => faults || definition === wanted.long.definition)) return undefined;
+  if (own.node.frame.withBases().some(({ definition, faults }) => faults || definition === wanted.long.definition))
+    return undefined;
   for (const name of wanted.node.frame.names(wanted.restriction === 'package' ? 'all' : 'component')) {
     const member = wanted.node.member(name);
     if (!member || member.isProtected) continue;

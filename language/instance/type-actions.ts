@@ -41,7 +41,8 @@ function typeAssert(call: syntax.Call, typer: Typer): Statement[] {
     fail('variability', 'The level of assert may depend only on parameters and constants.', writtenLevel.range);
   }
   const known = typer.evaluate(level);
-  if (known !== undefined) return [{ kind: 'assert', condition, message, level: known === ERROR_LEVEL ? 'error' : 'warning', range }];
+  if (known !== undefined)
+    return [{ kind: 'assert', condition, message, level: known === ERROR_LEVEL ? 'error' : 'warning', range }];
   const isError = relation('==', level, numberOf(ERROR_LEVEL, levelType));
   return [
     { kind: 'assert', condition: binary('or', condition, unary('not', isError)), message, level: 'error', range },
@@ -55,7 +56,9 @@ function typeReinit(call: syntax.Call, typer: Typer, isInWhen: boolean): Stateme
   if (!isInWhen) fail('restriction', "reinit can be used only inside 'when'.", range);
   const [written, value] = writtenArguments(call, ['x', 'expr'], 2);
   const target = typer.type(written);
-  const values = leavesOf(expanded(typer.typeAs(value, arrayOf(REAL, sizesOf(target.type)), 'The new value'), typer.environment));
+  const values = leavesOf(
+    expanded(typer.typeAs(value, arrayOf(REAL, sizesOf(target.type)), 'The new value'), typer.environment),
+  );
   return leavesOf(expanded(target, typer.environment)).map((state, i) => {
     if (state.kind !== 'variable' || state.type.kind !== 'Real' || state.variable.variability !== 'continuous') {
       fail('type-mismatch', 'The first argument of reinit must be a Real variable that is a state.', written.range);
@@ -89,21 +92,33 @@ export type Results =
   | { readonly pairs: readonly (readonly [Expr, Expr])[] };
 
 /** `(a, , b) = f(x)` (specification 8.3.1 and 11.2.1.1). */
-export function typeResults(tuple: syntax.Tuple, written: syntax.Expression, typer: Typer, typeTarget: (target: syntax.Expression) => Expr): Results {
-  const failNoCall = (): never => fail('restriction', 'A list in parentheses can take only the results of a function call.', written.range);
+export function typeResults(
+  tuple: syntax.Tuple,
+  written: syntax.Expression,
+  typer: Typer,
+  typeTarget: (target: syntax.Expression) => Expr,
+): Results {
+  const failNoCall = (): never =>
+    fail('restriction', 'A list in parentheses can take only the results of a function call.', written.range);
   const call = written.kind === 'call' ? typer.type(written) : failNoCall();
   const targets = tuple.elements.map((element) => {
-    if (element && element.kind !== 'reference') fail('restriction', 'Only variables can take the results of a call.', element.range);
+    if (element && element.kind !== 'reference')
+      fail('restriction', 'Only variables can take the results of a call.', element.range);
     return element && typeTarget(element);
   });
   if (call.kind === 'builtin' && call.name === 'spatialDistribution' && targets.length <= 2) {
-    const side = (i: number): Expr => typer.subscripted(call, [{ kind: 'number', value: i + 1, isInteger: true, range: tuple.range }], tuple.range);
+    const side = (i: number): Expr =>
+      typer.subscripted(call, [{ kind: 'number', value: i + 1, isInteger: true, range: tuple.range }], tuple.range);
     return { pairs: targets.flatMap((target, i) => (target ? [[target, side(i)] as const] : [])) };
   }
   if (call.kind !== 'call') return failNoCall();
   const { outputs, name } = call.callee;
   if (targets.length > outputs.length) {
-    fail('type-mismatch', `${name} has ${outputs.length} output${outputs.length === 1 ? '' : 's'}, but ${targets.length} are listed here.`, tuple.range);
+    fail(
+      'type-mismatch',
+      `${name} has ${outputs.length} output${outputs.length === 1 ? '' : 's'}, but ${targets.length} are listed here.`,
+      tuple.range,
+    );
   }
   targets.forEach((target, i) => {
     if (!target || isAssignable(target.type, outputs[i].type)) return;
@@ -118,8 +133,16 @@ export function typeWhenCondition(written: syntax.Expression, typer: Typer, mayB
   const { range } = written;
   if (mayBeClock && condition.type.kind === 'Clock') return condition;
   if (elementOf(condition.type).kind !== 'Boolean' || sizesOf(condition.type).length > 1) {
-    fail('type-mismatch', `The condition of 'when' must be a Boolean or a vector of them, but is ${describeType(condition.type)}.`, range);
+    fail(
+      'type-mismatch',
+      `The condition of 'when' must be a Boolean or a vector of them, but is ${describeType(condition.type)}.`,
+      range,
+    );
   }
   if (variabilityOf(condition) !== 'continuous') return condition;
-  return fail('variability', "The condition of 'when' may change only at events, so it cannot use noEvent or a function of continuous values.", range);
+  return fail(
+    'variability',
+    "The condition of 'when' may change only at events, so it cannot use noEvent or a function of continuous values.",
+    range,
+  );
 }

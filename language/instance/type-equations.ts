@@ -108,7 +108,8 @@ export class EquationTyper {
       const typed = rule(call, this.typer, range);
       if (typed) into.push(typed);
     } else {
-      for (const statement of typeAction(call, this.typer, this.isInWhen)) into.push({ kind: 'action', statement, range });
+      for (const statement of typeAction(call, this.typer, this.isInWhen))
+        into.push({ kind: 'action', statement, range });
     }
   }
 
@@ -119,7 +120,11 @@ export class EquationTyper {
     const range = index.values?.range ?? index.range;
     const passes =
       passesOf(iteratorOf(index, equation.body, typer), typer, range) ??
-      fail('variability', 'The range of a for-equation must be fixed at translation. Use only parameters and constants.', range);
+      fail(
+        'variability',
+        'The range of a for-equation must be fixed at translation. Use only parameters and constants.',
+        range,
+      );
     return passes.every((value) => typer.withIterator(index.name, value, () => this.loop(equation, depth + 1, into)));
   }
 
@@ -151,7 +156,10 @@ export class EquationTyper {
     }
   }
 
-  private branches<T extends { body: readonly syntax.Equation[] }>(written: readonly T[], conditionOf: (branch: T) => Expr): Branch<InstanceEquation>[] | undefined {
+  private branches<T extends { body: readonly syntax.Equation[] }>(
+    written: readonly T[],
+    conditionOf: (branch: T) => Expr,
+  ): Branch<InstanceEquation>[] | undefined {
     let isSound = true;
     const branches = written.map((branch) => {
       const condition = conditionOf(branch);
@@ -164,7 +172,8 @@ export class EquationTyper {
 
   private whenEquation({ branches, range }: EquationOf<'when'>, into: InstanceEquation[]): boolean {
     if (this.isInWhen) fail('when-equation', 'A when-equation cannot stand inside another.', range);
-    if (this.options.isInitial) fail('when-equation', 'A when-equation cannot stand in an initial equation section.', range);
+    if (this.options.isInitial)
+      fail('when-equation', 'A when-equation cannot stand in an initial equation section.', range);
     this.isInWhen = true;
     try {
       const typed = this.branches(branches, ({ condition }) => typeWhenCondition(condition, this.typer, true));

@@ -39,7 +39,12 @@ function signalOf(reference: CatalogVariable, run: StoredRun, window?: TimeWindo
 
 type Points = { x: Float64Array; y: Float64Array };
 
-function pointsOf(query: PlotQuery, reference: CatalogVariable, run: StoredRun, runs: readonly StoredRun[]): Points | undefined {
+function pointsOf(
+  query: PlotQuery,
+  reference: CatalogVariable,
+  run: StoredRun,
+  runs: readonly StoredRun[],
+): Points | undefined {
   const { kind, names, window, buckets } = query;
   if (kind === 'xy') {
     const span = rowsWithin(run.rows.times, window);
@@ -71,7 +76,10 @@ export function curvesOf(runs: readonly StoredRun[], query: PlotQuery): CurveDat
   });
 }
 
-export function tableOf(run: StoredRun | undefined, query: Page & { names: readonly string[]; window?: TimeWindow }): TablePage {
+export function tableOf(
+  run: StoredRun | undefined,
+  query: Page & { names: readonly string[]; window?: TimeWindow },
+): TablePage {
   if (!run) return { total: 0, times: new Float64Array(0), columns: [] };
   const { start, end } = rowsWithin(run.rows.times, query.window);
   const first = Math.min(end, start + query.offset);

@@ -49,7 +49,8 @@ export class RowStore {
     const values = new Float64Array(end - start);
     for (const chunk of this.chunks) {
       const [from, to] = [Math.max(start, chunk.firstRow), Math.min(end, chunk.firstRow + chunk.rowCount)];
-      if (from < to) this.read(chunk, column * chunk.rowCount + from - chunk.firstRow, values.subarray(from - start, to - start));
+      if (from < to)
+        this.read(chunk, column * chunk.rowCount + from - chunk.firstRow, values.subarray(from - start, to - start));
     }
     return values;
   }
@@ -83,7 +84,7 @@ export class RowStore {
   private writeOut(values: Float64Array): number {
     return whileWriting(`the result to ${tmpdir()}`, () => {
       const spill = (this.spill ??= openSpill());
-      for (let done = 0; done < values.byteLength; ) {
+      for (let done = 0; done < values.byteLength;) {
         done += writeSync(spill.descriptor, values, done, values.byteLength - done, spill.size + done);
       }
       spill.size += values.byteLength;

@@ -41,7 +41,10 @@ function fourierTransform(real: Float64Array, imaginary: Float64Array): void {
 }
 
 /** Without the mean, under a Hann window, and scaled so that a sine shows its amplitude. Frequencies are in Hz. */
-export function spectrumOf(times: Float64Array, values: Float64Array): { frequencies: Float64Array; amplitudes: Float64Array } {
+export function spectrumOf(
+  times: Float64Array,
+  values: Float64Array,
+): { frequencies: Float64Array; amplitudes: Float64Array } {
   const duration = times[times.length - 1] - times[0];
   if (times.length < 4 || !(duration > 0)) return { frequencies: new Float64Array(0), amplitudes: new Float64Array(0) };
   const count = Math.min(MAX_SAMPLES, 2 ** Math.ceil(Math.log2(times.length - 1)));

@@ -70,7 +70,13 @@ export function importedRun(id: number, name: string, { times, series }: ResultT
   });
   const constants = Float64Array.from(ordered.slice(columnCount), ({ values }) => values[0]);
   const span = [times[0] ?? 0, times.at(-1) ?? 0] as const;
-  const run = new StoredRun({ name, variables, columnCount }, constants, { id, name, status: 'imported', isKept: true, span });
+  const run = new StoredRun({ name, variables, columnCount }, constants, {
+    id,
+    name,
+    status: 'imported',
+    isKept: true,
+    span,
+  });
   const values = new Float64Array(columnCount * times.length);
   for (let column = 0; column < columnCount; column++) values.set(ordered[column].values, column * times.length);
   run.rows.append({ times, values });

@@ -12,7 +12,8 @@ const MAX_CURVES = 6;
 const field = (record: Expression | undefined, name: string): Expression | undefined =>
   record?.kind === 'call' ? record.named.find((argument) => argument.name === name)?.value : undefined;
 
-const elementsOf = (list: Expression | undefined): readonly Expression[] => (list?.kind === 'array' ? list.elements : []);
+const elementsOf = (list: Expression | undefined): readonly Expression[] =>
+  list?.kind === 'array' ? list.elements : [];
 
 /** `der(x, 2)` is stored as `der(der(x))`. */
 function resultName(reference: Expression | undefined): string {
@@ -31,15 +32,15 @@ function isLog(axis: Expression | undefined): boolean {
 /** Curves over different x variables cannot share one of our plots. */
 function plotsOf(plot: Expression, figure: Expression, catalog: Catalog): PlotLayout[] {
   const [xAxis, yAxis] = [field(plot, 'x'), field(plot, 'y')];
-  const curves = elementsOf(field(plot, 'curves')).filter((curve) => findVariable(catalog, resultName(field(curve, 'y'))));
+  const curves = elementsOf(field(plot, 'curves')).filter((curve) =>
+    findVariable(catalog, resultName(field(curve, 'y'))),
+  );
   return [...groupBy(curves, (curve) => resultName(field(curve, 'x')))].map(([x, group]) => {
-    const layouts = group.map(
-      (curve): CurveLayout => ({
-        name: resultName(field(curve, 'y')),
-        legend: literalString(field(curve, 'legend')),
-        unit: literalString(field(yAxis, 'unit')),
-      }),
-    );
+    const layouts = group.map((curve): CurveLayout => ({
+      name: resultName(field(curve, 'y')),
+      legend: literalString(field(curve, 'legend')),
+      unit: literalString(field(yAxis, 'unit')),
+    }));
     const isFirst = plot === elementsOf(field(figure, 'plots'))[0];
     return {
       kind: x === 'time' ? 'time' : 'xy',
@@ -73,6 +74,9 @@ export function defaultPlots(definition: ClassDefinition, catalog: Catalog): Plo
   const figures = figurePlots(definition, catalog);
   if (figures.length > 0) return figures;
   const varying = catalog.variables.filter((variable) => !isParameter(variable) && !variable.isProtected);
-  const candidates = [varying.filter(({ causality }) => causality === 'output'), varying.filter(({ isState }) => isState)];
+  const candidates = [
+    varying.filter(({ causality }) => causality === 'output'),
+    varying.filter(({ isState }) => isState),
+  ];
   return plotsByUnit(candidates.find((list) => list.length > 0) ?? varying);
 }
