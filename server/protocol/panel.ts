@@ -54,6 +54,8 @@ export interface SessionState {
   /** The latest simulated run first. */
   readonly runs: readonly RunInfo[];
   readonly snapshots: readonly SnapshotInfo[];
+  /** The latest plot queries, as JSON, answered anew. A second trip to the panel would double a slider's delay. */
+  readonly curves?: Readonly<Record<string, CurveData[]>>;
 }
 
 export type TimeWindow = readonly [number, number];

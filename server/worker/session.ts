@@ -24,11 +24,16 @@ interface KeptSnapshot {
 
 /** A change that is followed by another within this time is not drawn. */
 const SETTLE_MILLISECONDS = 40;
+const MAX_RECENT_QUERIES = 6;
+/** With more rows, answers that nobody may want any more would hold up the rest. */
+const MAX_ROWS_FOR_ANSWERS = 20_000;
 
 export class Session implements panel.SessionApi {
   private readonly runs = new RunList();
   private readonly snapshots = new Map<number, KeptSnapshot>();
   private readonly runner: Runner;
+  /** The last of each plot, oldest first. */
+  private readonly recentQueries = new Map<string, panel.PlotQuery>();
   private lastId = 0;
   private announcement?: NodeJS.Timeout;
 
@@ -89,6 +94,11 @@ export class Session implements panel.SessionApi {
   }
 
   curves(query: panel.PlotQuery): panel.CurveData[] {
+    const plot = JSON.stringify([query.kind, query.names]);
+    this.recentQueries.delete(plot);
+    this.recentQueries.set(plot, query);
+    if (this.recentQueries.size > MAX_RECENT_QUERIES)
+      this.recentQueries.delete(this.recentQueries.keys().next().value!);
     return curvesOf(this.runs.all, query);
   }
 
@@ -183,12 +193,20 @@ export class Session implements panel.SessionApi {
     return this.snapshots.get(id) ?? fail('usage', 'That snapshot no longer exists.');
   }
 
+  private recentAnswers(): panel.SessionState['curves'] {
+    const runs = this.runs.all;
+    if (this.runner.activity !== 'idle' || runs.some(({ info }) => info.rowCount > MAX_ROWS_FOR_ANSWERS))
+      return undefined;
+    const queries = [...this.recentQueries.values()];
+    return Object.fromEntries(queries.map((query) => [JSON.stringify(query), curvesOf(runs, query)]));
+  }
+
   /** A quick run is announced once, at its end. */
   private announce(): void {
     const send = (): void => {
       clearTimeout(this.announcement);
       this.announcement = undefined;
-      this.listener.stateChanged(this.state());
+      this.listener.stateChanged({ ...this.state(), curves: this.recentAnswers() });
     };
     if (this.runner.activity === 'idle' || this.runner.activity === 'paused') send();
     else this.announcement ??= setTimeout(send, SETTLE_MILLISECONDS);

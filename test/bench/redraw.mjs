@@ -53,7 +53,7 @@ try {
   const slider = panel.frame.getByRole('slider', { name: 'Slider for inertia2.J' });
   await measure('parameter change', panel.frame, () => slider.press('ArrowRight'));
 
-  await bench.open('Drive.mo');
+  await bench.focusEditor('Drive.mo');
   await bench.goTo(2, 61);
   await measure('source edit', page, async (round) => {
     await page.keyboard.press('Backspace');

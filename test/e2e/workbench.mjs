@@ -123,6 +123,11 @@ export class Workbench {
     await this.editor(label).locator('.view-line').first().waitFor();
   }
 
+  /** Opening the file again would put it in front of the panel, if that has the focus. */
+  focusEditor(name) {
+    return this.editor(name).locator('.view-line').first().click();
+  }
+
   editor(name) {
     return this.page.locator(`.editor-instance .monaco-editor[data-uri*="${name}"]`);
   }

@@ -13,8 +13,9 @@ const MAX_MARKERS = 120;
 const MAX_MARKS = 6;
 const NO_UNIT: UnitChoice = { name: '', factor: 1, offset: 0 };
 
-export function fetchCurves({ kind, curves }: PlotLayout, buckets: number): Promise<CurveData[]> {
-  return host.curves({ kind, names: curves.map(({ name }) => name), window: state.window, buckets });
+export async function fetchCurves({ kind, curves }: PlotLayout, buckets: number): Promise<CurveData[]> {
+  const query = { kind, names: curves.map(({ name }) => name), window: state.window, buckets };
+  return state.session.curves?.[JSON.stringify(query)] ?? host.curves(query);
 }
 
 export function unitsOf({ curves }: PlotLayout, data: readonly CurveData[]): UnitChoice[] {

@@ -67,7 +67,7 @@ export const stories = {
     await panel.tab('Setup');
     await panel.frame.getByRole('checkbox', { name: 'Run again when a file is saved' }).click();
     await eventually(() => readFileSync(`${bench.home}/data/User/settings.json`, 'utf8').includes('runOnSave'));
-    await bench.open('ControlledTank.mo');
+    await bench.focusEditor('ControlledTank.mo');
     await bench.goTo(2, 62);
     await bench.page.keyboard.type('5');
     await bench.page.keyboard.press('Control+s');

@@ -227,3 +227,13 @@ describe('results', () => {
     ]);
   });
 });
+
+test('the end of a run brings the curves that the plots last asked for', async () => {
+  const { session, run, until } = openSession('model M parameter Real k = 1; Real y = k * time; end M;');
+  await run();
+  const query = { kind: 'time', names: ['y'], buckets: 500 };
+  session.curves(query);
+  const announced = until(({ curves }) => curves?.[JSON.stringify(query)][0].series[0].y.at(-1) === 3);
+  expect(await run({ set: { k: '3' } })).toMatchObject({ status: 'finished' });
+  await announced;
+});
