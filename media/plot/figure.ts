@@ -71,6 +71,9 @@ function axisOf({ label, isLog, range }: Axis, theme: PlotTheme): Partial<Layout
     showline: true,
     ticks: 'outside',
     ticklen: 3,
+    // Numbers fit as they are, and measuring each label takes a quarter of a redraw.
+    ticklabeloverflow: 'allow',
+    tickangle: 0,
     exponentformat: 'power',
     minexponent: 4,
     hoverformat: '.6~g',
@@ -92,7 +95,10 @@ export function figureOf(chart: Chart, theme: PlotTheme): Figure {
     showlegend: false,
     hovermode: isOverTime ? 'x unified' : 'closest',
     hoverlabel: { bgcolor: theme.background, bordercolor: theme.axis, font: { color: theme.text }, namelength: -1 },
-    xaxis: { ...axisOf(chart.x, theme), ...(hasCategories && { type: 'category', automargin: true }) },
+    xaxis: {
+      ...axisOf(chart.x, theme),
+      ...(hasCategories && { type: 'category', automargin: true, tickangle: 'auto' }),
+    },
     yaxis: axisOf(chart.y, theme),
     ...(chart.right && { yaxis2: { ...axisOf(chart.right, theme), ...RIGHT_AXIS } }),
     shapes: marks.map(({ x, kind }) => ({

@@ -55,6 +55,7 @@ function changeSummary(): HTMLElement {
 export function parameterList(): HTMLElement {
   let [search, count] = ['', PAGE];
   let views = new Map<string, RowView>();
+  let values: (number | undefined)[] = [];
   const list = element('div');
   const footer = element('p.muted.note');
   const showMore = (): void => {
@@ -81,6 +82,7 @@ export function parameterList(): HTMLElement {
       return [key, view];
     });
     views = new Map(entries);
+    values = rows.map(({ value }) => value);
     const elements = entries.map(([, view]) => view.element);
     arrange(list, elements);
     if (focused !== undefined) elements.find(({ dataset }) => dataset.name === focused)?.focus();
@@ -98,9 +100,10 @@ export function parameterList(): HTMLElement {
   };
   const field = textField({ label: 'Search parameters', placeholder: 'Search parameters', onInput });
   field.classList.add('grow');
+  watch(() => [state.tab, latestRun()?.id, state.session.model?.revision, state.openParameters, unitSystem()], refresh);
   watch(
-    () => [state.tab, latestRun()?.id, state.session.model?.revision, state.openParameters, state.set, unitSystem()],
-    refresh,
+    () => state.set,
+    () => [...views.values()].forEach((view, position) => view.show?.(values[position])),
   );
   return element(
     'div.pane',
