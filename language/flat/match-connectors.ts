@@ -28,14 +28,14 @@ function roleOf({ element, component }: Member<Variable>): string {
 function checkPair(left: Member<Variable>, right: Member<Variable>): void {
   const a = left.element;
   const b = right.element;
-  if (a.type.kind !== b.type.kind || !isAssignable(a.type, b.type)) {
-    refuse(a.name, b.name, `one is ${describeType(a.type)} and the other ${describeType(b.type)}`);
-  }
   if (
     left.component.connection !== right.component.connection ||
     (a.variability !== b.variability && !(isUnknown(a) && isUnknown(b)))
   ) {
     refuse(a.name, b.name, `one is ${roleOf(left)} and the other ${roleOf(right)}`);
+  }
+  if (a.type.kind !== b.type.kind || !isAssignable(a.type, b.type)) {
+    refuse(a.name, b.name, `one is ${describeType(a.type)} and the other ${describeType(b.type)}`);
   }
   if (
     !left.component.causality !== !right.component.causality &&

@@ -55,7 +55,10 @@ function checkPrefixes(component: ComponentNode): void {
   }
   const outer = owner.holdsOnlyData ? owner.component : undefined;
   const conflict = (declaredConnection && (outer?.connection ?? outer?.causality)) || (causality && outer?.causality);
-  if (conflict && outer)
+  // Of two conflicts with one `input` or `output`, the one with its own kind is the plainer.
+  const isSecond =
+    conflict && !causality && !outer?.connection && owner.declaredComponents.some(({ prefixes }) => prefixes.causality);
+  if (conflict && outer && !isSecond)
     refuse(
       outer,
       `'${outer.name}' cannot be '${conflict}', since its '${name}' is '${declaredConnection ?? causality}'.`,
