@@ -2,6 +2,7 @@
 import type { EvaluationContext } from '../evaluation/evaluate';
 import type { Libraries } from '../library/libraries';
 
+import { plainName } from '../syntax/lower-basics';
 import { nestedClassesOf } from '../syntax/scanned-class';
 import type { ClassDefinition } from '../syntax/tree';
 import type { RecordType } from '../typed/types';
@@ -60,7 +61,7 @@ export class Environment {
 
   /** Protected classes and those inside models are found too. */
   findClass(qualifiedName: string): ClassScope | undefined {
-    const [first, ...rest] = qualifiedName.match(/'(?:[^'\\]|\\.)*'|[^.]+/g) ?? [];
+    const [first, ...rest] = (qualifiedName.match(/'(?:[^'\\]|\\.)*'|[^.]+/g) ?? []).map(plainName);
     let scope = first === undefined ? undefined : this.topLevel(first);
     for (const name of rest) {
       const member = scope?.node.member(name);

@@ -129,6 +129,12 @@ test('a record that holds itself twice is refused', async () => {
   expect(await reportOf('check', file)).toMatchObject({ status: 1, codes: ['limit'] });
 });
 
+test('a quoted class is found under the name that its file spells', async () => {
+  const name = String.raw`'why\?'`;
+  const file = scratch({ 'P.mo': `package P model ${name} Real x = 1; end ${name}; end P;` })('P.mo');
+  expect((await reportOf('simulate', file, '--model', `P.${name}`)).result.values.x).toBe(1);
+});
+
 describe('results', () => {
   test.each([
     [[], ['k', 'n', 'x', 'm[1,1]', 'm[2,1]', 'late', 'der(x)']],
