@@ -34,7 +34,7 @@ export class CallResolver {
     checkpoint: (() => void) | undefined,
     private readonly isLate = false,
   ) {
-    this.context = { ...NO_VARIABLES, externals, checkpoint, maxSteps: MAX_EVALUATED_STEPS };
+    this.context = { ...NO_VARIABLES, externals, checkpoint };
   }
 
   /** Takes a call whose arguments are simplified. */
@@ -55,7 +55,10 @@ export class CallResolver {
     if (this.tooLong.has(callee)) return undefined;
     try {
       const values = args.map((arg) => evaluate(arg, this.context));
-      return callFunction(callee, values, this.context).map((value, i) => literalOf(value, callee.outputs[i].type));
+      // Each scalar of a parameter array would repeat a call that is left to the run.
+      const isScalar = callee.outputs.every(({ type }) => type.kind !== 'array' && type.kind !== 'record');
+      const context = isScalar ? { ...this.context, maxSteps: MAX_EVALUATED_STEPS } : this.context;
+      return callFunction(callee, values, context).map((value, i) => literalOf(value, callee.outputs[i].type));
     } catch (problem) {
       if (!(problem instanceof DiagnosticError)) throw problem;
       if (problem.diagnostic.code === 'limit') this.tooLong.add(callee);
