@@ -55,7 +55,8 @@ export const stories = {
     await page.locator('.suggest-widget .focused[aria-label^=outflow]').waitFor();
     await page.keyboard.press('Tab');
     await page.keyboard.type(';');
-    await shows(/drained = tank\.outflow;/);
+    // The unit is an inlay hint.
+    await shows(/drained\[m3\/s\] = tank\.outflow;/);
 
     await bench.goTo(20, 12);
     await page.keyboard.press('F2');
