@@ -46,20 +46,20 @@ export function solveInitialization(instance: ModelInstance, log: (message: stri
  */
 function solveWithHomotopy(instance: ModelInstance, log: (message: string) => void): boolean {
   const atStart = instance.slots.slice();
-  const startOver = (reached: number): void => {
-    log(`The homotopy got no further than ${reached}; solving the actual equations from the start values.`);
+  const startOver = (): void => {
     instance.slots.set(atStart);
     instance.resetLoops();
   };
-  const reachedQuickly = followHomotopy(instance, 'quick');
-  if (reachedQuickly === 1) return true;
-  startOver(reachedQuickly);
-  if (solvesAt(instance, 1, 'quick')) return true;
-  instance.slots.set(atStart);
-  instance.resetLoops();
-  const reached = followHomotopy(instance, 'thorough');
-  if (reached < 1) startOver(reached);
-  return reached === 1;
+  const walks = (effort: Effort): boolean => {
+    const reached = followHomotopy(instance, effort);
+    if (reached === 1) return true;
+    log(`The homotopy got no further than ${reached}; solving the actual equations from the start values.`);
+    startOver();
+    return false;
+  };
+  if (walks('quick') || solvesAt(instance, 1, 'quick')) return true;
+  startOver();
+  return walks('thorough');
 }
 
 /** Walks from the simplified model to the actual one, and gives how far it got, from 0 to 1. */

@@ -109,6 +109,7 @@ class CallSharing {
     this.countInChildren(node, guards);
   }
 
+  /** Apart, so that the commoner nodes do not pay for the closure. */
   private countInChildren(node: Expr, guards: readonly Expr[]): void {
     forEachChild(node, (child) => this.countIn(child, guards));
   }

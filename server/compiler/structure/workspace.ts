@@ -31,6 +31,7 @@ export function forEachVariable(expr: Expr, visit: (variable: Variable) => void)
   if (expr.kind !== 'number') forEachVariableBelow(expr, visit);
 }
 
+/** Apart, so that the commoner nodes do not pay for the closure. */
 function forEachVariableBelow(expr: Expr, visit: (variable: Variable) => void): void {
   forEachChild(expr, (child) => forEachVariable(child, visit));
 }
